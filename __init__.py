@@ -1,0 +1,1 @@
+"""A scenario runner for Bayesian epidemic models."""

@@ -1,0 +1,1 @@
+"""The shipped YAML, in Hydra groups."""

@@ -1,0 +1,6 @@
+name: India
+population: 1332900000  # National Commission on Population, projection for 2019
+ages: {source: census2011}
+contacts: {source: prem2017}
+lockdowns:
+  - {start: 2020-03-25, end: 2020-05-31}

@@ -1,0 +1,2 @@
+# Sequential Monte Carlo, with the evidence by importance sampling.
+name: pocomc

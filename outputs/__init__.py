@@ -1,0 +1,1 @@
+"""What a result becomes: store, summary, figures, report, MLflow."""

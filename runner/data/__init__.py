@@ -1,0 +1,1 @@
+"""From files to the counts, ages and contacts of a scenario."""

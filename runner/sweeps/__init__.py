@@ -1,0 +1,1 @@
+"""Many scenarios under one command."""
