@@ -20,7 +20,7 @@ CODES = {
     "E206": "a formula cannot be read",
     "E207": "a definition depends on itself",
     "E208": "a name or function is used where it has no meaning",
-    "E209": "a prior or assumption is never used",
+    "E209": "an assumption is never used",
     "E301": "a prior's range is empty or its arguments are impossible",
     "E302": "a rate or an initial state is negative",
     "E303": "branch fractions do not sum to 1",

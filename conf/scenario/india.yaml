@@ -1,6 +1,7 @@
 defaults:
   - indsci_sim
   - override /curves: falling_ifr
+  - override /priors: falling_ifr
   - _self_
 
 name: india

@@ -2,7 +2,7 @@ defaults:
   - /region: india
   - /model: indsci_sim
   - /curves: fixed_ifr
-  - /priors: indsci_sim
+  - /priors: fixed_ifr
   - /observations: lognormal
   - /sampler: pocomc
   - _self_
