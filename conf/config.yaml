@@ -1,0 +1,3 @@
+# What runs when no file is named.
+defaults:
+  - scenario: india_early

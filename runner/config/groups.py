@@ -1,0 +1,253 @@
+"""Config groups: where their options are found, and the order in which Hydra's defaults lists merge them."""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from hydra._internal.config_repository import ConfigRepository
+from hydra._internal.defaults_list import create_defaults_list
+from hydra.core.default_element import ConfigDefault, GroupDefault, InputDefault
+from hydra.core.override_parser.types import Override as HydraOverride
+from hydra.core.override_parser.types import OverrideType, ValueType
+from hydra.errors import HydraException
+from hydra.plugins.config_source import ConfigResult
+from omegaconf import OmegaConf
+
+from ...schemas.errors import Fault, InputError, suggest
+from ...schemas.scenario import Scenario
+from . import keys
+from .files import CONF, Document, read_document
+from .nodes import Key, Node
+from .overrides import PLACE, Override
+
+SUFFIXES = (".yaml", ".yml")
+_PRIMARY = "_primary_"
+_NAME = r"\w[\w. +-]*(?:/\w[\w. +-]*)*"  # never `..`, so a file reaches only what is on the search path
+_OPTION = re.compile(_NAME)
+_CONFIG = re.compile(rf"(/?{_NAME})(?:@([\w.]*))?")
+_GROUP = re.compile(r"((?:(?:override|optional) +)*)(/?\w[\w/-]*)(?:@([\w.]*))?")
+_MOST_FILES = 1000
+
+
+@dataclass(frozen=True)
+class SearchPath:
+    """The folders that hold groups. The first to have an option wins, and the shipped one comes last."""
+
+    folders: tuple[Path, ...]
+    file: Path | None = None  # the scenario file, which cannot build on itself
+
+    @classmethod
+    def of(cls, config_dirs: Sequence[str | os.PathLike] = (), file: Path | None = None) -> "SearchPath":
+        folders = [Path(os.path.abspath(os.path.expanduser(folder))) for folder in config_dirs]
+        if missing := [folder for folder in folders if not os.path.isdir(folder)]:
+            hint = "It should hold folders such as scenario/ and priors/."
+            raise InputError(Fault("E101", f"there is no config folder {f}", hint=hint) for f in missing)
+        if file:
+            file = Path(os.path.abspath(file))
+            folders += [file.parent, file.parent.parent] if file.parent.name == "scenario" else [file.parent]
+        return cls((*folders, CONF), file)
+
+    def find(self, name: str) -> Path | None:
+        """The file of a config such as `priors/fixed_ifr`. A name without a group may be a scenario's."""
+        for stem in (name,) if "/" in name else (name, f"scenario/{name}"):
+            for folder in self.folders:
+                for suffix in ("",) if name.endswith(SUFFIXES) else SUFFIXES:
+                    path = os.path.join(folder, stem + suffix)
+                    if os.path.isfile(path) and Path(path) != self.file:
+                        return Path(path)
+        return None
+
+    def options(self, group: str) -> dict[str, Path]:
+        found: dict[str, Path] = {}
+        for folder in self.folders:
+            for path in sorted((folder / group).glob("[!.]*")):
+                if path.suffix in SUFFIXES:
+                    found.setdefault(path.stem, path)
+        return dict(sorted(found.items()))
+
+    def is_choice(self, override: Override) -> bool:
+        """Whether the override picks an option of a group, as `sampler=nested` does, or sets a value."""
+        group, value = override.key.split("@")[0], override.node.value
+        if "." in group or "[" in group or isinstance(value, dict):
+            return False
+        if group in Scenario.model_fields:
+            return keys.is_section(group) and value is not None
+        return group == "scenario" or (group != "study" and bool(self.options(group)))
+
+
+@dataclass(frozen=True)
+class Layer:
+    package: Key  # where in the scenario the document's keys go
+    document: Document
+    replaces: bool = False  # whether it takes the place of what is there
+
+
+class _Repository(ConfigRepository):
+    """Shows Hydra each file's defaults list and nothing else of it."""
+
+    def __init__(self, primary: Document, search: SearchPath) -> None:
+        self.search = search
+        self.sources = []
+        self.documents: dict[str, Document | None] = {_PRIMARY: primary}
+        self.named_at: dict[str, str] = {}  # where each config was asked for
+        self.loads = 0
+
+    def document(self, name: str) -> Document | None:
+        if name not in self.documents:
+            self.documents[name] = _read(self.search, name)
+        return self.documents[name]
+
+    def group_exists(self, config_path: str) -> bool:
+        return True  # only choices of options are passed to Hydra
+
+    def config_exists(self, config_path: str) -> bool:
+        return self.document(config_path) is not None
+
+    def get_group_options(self, group_name: str, results_filter: Any = None) -> list[str]:
+        return list(self.search.options(group_name))
+
+    def load_config(self, config_path: str) -> ConfigResult | None:
+        self.loads += 1
+        if self.loads > _MOST_FILES:
+            raise RecursionError
+        if (document := self.document(config_path)) is None:
+            return None
+        package = document.package
+        if package is None and config_path.startswith("scenario/"):
+            package = "_global_"
+        header = {"package": None if package == "_group_" else package}
+        defaults = self.defaults(document, config_path.rpartition("/")[0])
+        return ConfigResult("episweep", config_path, OmegaConf.create(), header, defaults)
+
+    def defaults(self, document: Document, group: str) -> list[InputDefault]:
+        listed = document.root.value.get("defaults")
+        if listed is None or listed.value is None:
+            return []
+        if not isinstance(listed.value, list):
+            raise _bad_default(listed, "defaults is not a list")
+        defaults = [_default(entry) for entry in listed.value]
+        for entry, default in zip(listed.value, defaults, strict=True):
+            name = f"{default.group}/{default.value}" if isinstance(default, GroupDefault) else default.path
+            name = str(name) if str(name).startswith("/") else f"{group}/{name}"
+            self.named_at[name.lstrip("/")] = entry.place
+        return defaults
+
+    def fault(self, error: HydraException) -> Fault:
+        if name := getattr(error, "missing_cfg_file", None):
+            group, _, option = name.rpartition("/")
+            hint = suggest(option, self.search.options(group or "scenario"), "")
+            hint = hint or f"Put it in {group}/{option}.yaml under a folder named by --config-dir."
+            message = f"there is no {group or 'scenario'} named '{option}'"
+            return Fault("E101", message, hint=hint, place=self.named_at.get(name, PLACE))
+        message = " ".join(str(error).split())
+        inside = re.match(r"In '?([^':]+)'?: ", message)
+        document = self.documents.get(inside[1] if inside else _PRIMARY)
+        place = document.root.trail(("defaults",))[-1].place if document else ""
+        hint = "Name each group once, and put lines such as 'override /priors: NAME' after the others."
+        return Fault("E105", message[inside.end() if inside else 0 :], "defaults", hint, place)
+
+
+def _read(search: SearchPath, name: str) -> Document | None:
+    if not _OPTION.fullmatch(name) or (path := search.find(name)) is None:
+        return None
+    return read_document(path)
+
+
+def _bad_default(entry: Node, message: str, code: str = "E203") -> InputError:
+    hint = "Write entries such as '- /scenario: india', '- override /priors: fixed_ifr' or '- _self_'."
+    return InputError(Fault(code, message, "defaults", hint, entry.place))
+
+
+def _default(entry: Node) -> GroupDefault | ConfigDefault:
+    written = str(entry.plain())
+    if "${" in written or re.search(r"(?<!\w)(hydra|\.\.)/", written):
+        raise _bad_default(entry, f"{written} reaches outside the scenario's groups", "E104")
+    if isinstance(entry.value, str) and (match := _CONFIG.fullmatch(entry.value)):
+        if match[1] != "_self_" or match[2] is None:
+            return ConfigDefault(path=match[1], package=match[2])
+    elif isinstance(entry.value, dict) and len(entry.value) == 1:
+        ((key, node),) = entry.value.items()
+        if (match := _GROUP.fullmatch(key)) and (node.value in (None, "???") or _options(node)):
+            flags = {word: word in match[1] for word in ("optional", "override")}
+            return GroupDefault(group=match[2], package=match[3], value=_options(node) or node.value, **flags)
+    raise _bad_default(entry, f"{written} does not name a config")
+
+
+def _options(node: Node) -> str | list[str] | None:
+    """The option or options that a value names."""
+    names = [part.text or part.value for part in (node.value if isinstance(node.value, list) else [node])]
+    if not all(isinstance(name, str) and _OPTION.fullmatch(name) and name != "_self_" for name in names):
+        return None
+    return names if isinstance(node.value, list) else names[0]
+
+
+def _for_hydra(choice: Override) -> HydraOverride:
+    group, _, package = choice.key.partition("@")
+    value = _options(choice.node)
+    if not value and choice.prefix != "~":
+        hint = f"Give the name of a file in {group}/, and its parent folder with --config-dir."
+        raise choice.refusal(f"{choice.node.plain()!r} does not name an option", hint)
+    kind = {"": OverrideType.CHANGE, "~": OverrideType.DEL}.get(choice.prefix, OverrideType.ADD)
+    return HydraOverride(kind, group, ValueType.ELEMENT, value, package or None, choice.key)
+
+
+def _arrange(repository: _Repository, choices: list[Override]) -> list[Layer]:
+    replaced: set[Key] = set()
+    while True:
+        repository.loads = 0
+        try:
+            defaults = create_defaults_list(repository, _PRIMARY, [*map(_for_hydra, choices)], False, False)
+            break
+        except HydraException as error:
+            # A group that no defaults list names is added, in the place of the file's own section.
+            unlisted = re.match(r"Could not override '(.+?)'", str(error))
+            listed = re.match(r"Multiple values for (\S+)\.|(\S+) appears more than once", str(error))
+            if unlisted and unlisted[1] == "scenario":
+                message = "the file builds on no scenario, so none can be chosen"
+                raise InputError(
+                    Fault("E105", message, "scenario", "Give one or the other.", PLACE)
+                ) from None
+            if unlisted and any(c.key == unlisted[1] and not c.prefix for c in choices):
+                choices = [replace(c, prefix="+") if c.key == unlisted[1] else c for c in choices]
+                replaced.add((unlisted[1],))
+            elif listed and any(
+                c.key == (listed[1] or listed[2]) and "+" in c.prefix and (c.key,) not in replaced
+                for c in choices
+            ):
+                choices = [replace(c, prefix="") if c.key == (listed[1] or listed[2]) else c for c in choices]
+            else:
+                raise InputError(repository.fault(error)) from None
+        except RecursionError:
+            message = "the defaults lists include one another without end"
+            place = next(reversed(repository.named_at.values()), "")
+            hint = "A file that builds on another of its group needs a name of its own."
+            raise InputError(Fault("E207", message, "defaults", hint, place)) from None
+    layers = []
+    for default in defaults.defaults:
+        package = tuple(filter(None, (default.package or "").split(".")))
+        if document := repository.document(default.config_path or ""):
+            after_own = any(layer.document is repository.documents[_PRIMARY] for layer in layers)
+            layers.append(Layer(package, document, replaces=after_own and package in replaced))
+            replaced -= {package} if after_own else set()
+    return layers
+
+
+_arranged: dict[Any, tuple[dict[str, Document | None], list[Layer]]] = {}
+
+
+def layers(primary: Document, search: SearchPath, choices: list[Override]) -> list[Layer]:
+    """The documents to merge, in order. Hydra is asked again only when a file has changed."""
+    key = (primary, search, tuple((c.prefix, c.key, repr(c.node.plain())) for c in choices))
+    if key in _arranged:
+        documents, found = _arranged[key]
+        if all(name == _PRIMARY or _read(search, name) is known for name, known in documents.items()):
+            return found
+    repository = _Repository(primary, search)
+    found = _arrange(repository, list({choice.key: choice for choice in choices}.values()))
+    if len(_arranged) > 256:
+        _arranged.clear()
+    _arranged[key] = repository.documents, found
+    return found
