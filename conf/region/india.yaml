@@ -1,5 +1,7 @@
+# India. With another name, such as region.name=Mysuru, any of its states or districts.
 name: India
-population: 1332900000  # National Commission on Population, projection for 2019
+country: India
+population: {India: 1332900000}  # National Commission on Population, projection for 2019
 ages: {source: census2011}
 contacts: {source: prem2017}
 lockdowns:

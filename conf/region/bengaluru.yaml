@@ -1,0 +1,3 @@
+# Bengaluru Urban district, under the national lockdown.
+defaults: [india, _self_]
+name: Bengaluru Urban

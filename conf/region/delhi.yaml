@@ -1,0 +1,3 @@
+# The National Capital Territory of Delhi, under the national lockdown.
+defaults: [india, _self_]
+name: Delhi

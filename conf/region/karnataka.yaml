@@ -1,0 +1,3 @@
+# The state of Karnataka, under the national lockdown.
+defaults: [india, _self_]
+name: Karnataka

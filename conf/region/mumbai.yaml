@@ -1,0 +1,3 @@
+# Mumbai with its suburban district, under the national lockdown.
+defaults: [india, _self_]
+name: Mumbai

@@ -1,0 +1,2 @@
+# Any other place, with no lockdowns. A country needs only its name: region=other region.name=Kenya.
+name: ""

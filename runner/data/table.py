@@ -1,0 +1,185 @@
+"""A table with its header found and its line numbers kept, whatever it was saved as."""
+
+import dataclasses
+import hashlib
+import io
+import itertools
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+from ...schemas.errors import InputError, suggest
+from . import formats
+from .formats import Row, as_text, check_cells
+from .header import HEAD_ROWS, find_header, split_head
+from .ledger import Content
+from .names import fold
+from .numbers import is_number
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells stay in Arrow until they are asked for, so the rows of other regions cost almost nothing."""
+
+    origin: Content  # without its bytes
+    format: str
+    header: list[str]
+    header_line: int
+    columns: list[Any]
+    lines: np.ndarray
+    delimiter: str = ""
+    short_lines: tuple[int, ...] = ()  # rows with fewer cells than the header
+    _labels: dict[int, tuple[list[str], np.ndarray]] = field(default_factory=dict)
+
+    def cells(self, column: int, rows: Sequence[int] | np.ndarray) -> list[str]:
+        return [as_text(value) for value in self.columns[column].take(np.asarray(rows, int)).to_pylist()]
+
+    def labels(self, column: int) -> tuple[list[str], np.ndarray]:
+        """A column's distinct cells, and for each row which of them it holds."""
+        if column not in self._labels:
+            coded = self.columns[column].dictionary_encode(null_encoding="encode")
+            self._labels[column] = list(map(as_text, coded.dictionary.to_pylist())), coded.indices.to_numpy()
+        return self._labels[column]
+
+    def sample(self, column: int) -> list[str]:
+        """Filled cells from all over a column."""
+        rows = np.unique(np.linspace(0, len(self.lines) - 1, 40).astype(int))
+        return [cell for cell in self.cells(column, rows) if cell]
+
+    def column(self, name: str, key: str) -> int:
+        """The column that the config names under `key`."""
+        found = [n for n, head in enumerate(self.header) if head == name.strip()]
+        found = found or [n for n, head in enumerate(self.header) if fold(head) == fold(name)]
+        if len(found) > 1:
+            raise self.refuse("E405", f"{len(found)} columns are headed '{name}'", "Rename one.", key=key)
+        if not found:
+            raise self.refuse("E403", f"no column is headed '{name}'", suggest(name, self.header), key=key)
+        return found[0]
+
+    def refuse(self, code: str, message: str, hint: str, row: int | None = None, key: str = "") -> InputError:
+        line = self.header_line if row is None else int(self.lines[row])
+        return self.origin.refuse(code, message, hint, line, key)
+
+
+def read_table(
+    content: Content, keys: Iterable[str], sheet: str | None = None, encoding: str | None = None
+) -> Table:
+    """`keys` are folded names, any of which marks the header row."""
+    return content.parsed(_read, frozenset(keys), sheet, encoding)
+
+
+def frame_table(frame: Any) -> Table:
+    """A pandas DataFrame, whose index counts as columns. Its lines are those that it would have as CSV."""
+    import pandas as pd
+
+    if isinstance(frame, pd.Series):
+        frame = frame.to_frame()
+    if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
+        frame = frame.reset_index(drop=set(frame.index.names) <= set(frame.columns), allow_duplicates=True)
+    header = [as_text(name) for name in frame.columns]
+    columns = [
+        pa.array([as_text(value) for value in column.astype(object).where(column.notna(), None)], pa.string())
+        for _, column in frame.items()
+    ]
+    digest = hashlib.sha256(repr([header, *(column.to_pylist() for column in columns)]).encode()).hexdigest()
+    return _table(Content("DataFrame", "data", b"", digest), "DataFrame", (1, header), columns)
+
+
+def _table(content: Content, format: str, head: Row, columns: list, lines: Any = None, **more: Any) -> Table:
+    line, header = head
+    if not columns or not len(columns[0]):
+        raise content.refuse("E402", "the table has no rows under its header", "Check the file.", line)
+    lines = line + 1 + np.arange(len(columns[0])) if lines is None else np.array(lines)
+    return Table(dataclasses.replace(content, data=b""), format, header, line, columns, lines, **more)
+
+
+def _read(content: Content, keys: frozenset[str], sheet: str | None, encoding: str | None) -> Table:
+    if formats.is_parquet(content):
+        return _parquet(content)
+    if formats.is_workbook(content):
+        return _workbook(content, keys, sheet)
+    text, encoding = formats.as_utf8(content, encoding)
+    delimiter, head, body_line = split_head(content, text, keys)
+    offset = 0
+    for _ in range(body_line - 1):
+        offset = text.find(b"\n", offset) + 1 or len(text)
+    format = f"text in {encoding}, separated by {delimiter!r}"
+    if regular := _regular(content, text, offset, delimiter, len(head[1])):
+        lines = body_line + np.arange(len(regular[0]))
+        return _table(content, format, head, regular, lines, delimiter=delimiter)
+    rows = formats.text_rows(content, text[offset:], delimiter, body_line)
+    return _from_rows(content, format, head, rows, delimiter)
+
+
+def _regular(content: Content, text: bytes, offset: int, delimiter: str, width: int) -> list | None:
+    """The fast way, for a body with one full row on each line."""
+    lines = text.count(b"\n", offset) + (not text.endswith(b"\n"))
+    check_cells(content, lines * width)
+    names = [str(n) for n in range(width)]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(pa.py_buffer(text)[offset:]),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 22),
+            pyarrow.csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False, newlines_in_values=True),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+        )
+    except pa.ArrowInvalid:
+        return None
+    if table.num_rows != lines or text.find(f'{delimiter} "'.encode(), offset) >= 0:
+        return None
+    return [column.combine_chunks() for column in table.columns]
+
+
+def _from_rows(content: Content, format: str, head: Row, rows: Iterable[Row], delimiter: str = "") -> Table:
+    width, lines, short, blocks = len(head[1]), [], [], []
+    rows = iter(rows)
+    while block := list(itertools.islice(rows, 20_000)):
+        for line, cells in block:
+            if delimiter and any(cells[width:]) and any(map(is_number, cells[1:])):
+                message = f"the row has {len(cells)} cells and the header {width}"
+                hint = f"A cell that holds {delimiter!r} needs quotation marks round it."
+                raise content.refuse("E402", message, hint, line)
+            if delimiter and any(head[1][len(cells) :]) and any(map(is_number, cells)):
+                short.append(line)
+            lines.append(line)
+        check_cells(content, len(lines) * width)
+        padded = ([*cells[:width], *[""] * (width - len(cells))] for _, cells in block)
+        blocks.append([pa.array(column, pa.string()) for column in zip(*padded, strict=True)])
+    columns = [pa.concat_arrays(pieces) for pieces in zip(*blocks, strict=True)]
+    return _table(content, format, head, columns, lines, delimiter=delimiter, short_lines=tuple(short))
+
+
+def _workbook(content: Content, keys: frozenset[str], sheet: str | None) -> Table:
+    book = formats.sheets(content, sheet)
+    if sheet is not None and sheet not in book:
+        raise content.refuse("E402", f"there is no sheet '{sheet}'", suggest(sheet, book), key="data.sheet")
+    headers = {name: found for name, rows in book.items() if (found := find_header(rows[:HEAD_ROWS], keys))}
+    sure = [name for name, found in headers.items() if found.sure] or list(headers)
+    if not sure:
+        raise content.refuse(
+            "E402", "no sheet has a header with numbers under it", "Give each column a name."
+        )
+    if len(sure) > 1:
+        message = f"the sheets {', '.join(map(repr, sure))} each hold a table"
+        raise content.refuse("E405", message, f"Choose one: data.sheet='{sure[0]}'.", key="data.sheet")
+    rows, index = book[sure[0]], headers[sure[0]].index
+    return _from_rows(content, f"Excel, sheet '{sure[0]}'", rows[index], rows[index + 1 :])
+
+
+def _parquet(content: Content) -> Table:
+    from pyarrow import parquet
+
+    try:
+        file = parquet.ParquetFile(io.BytesIO(content.data))
+        check_cells(content, file.metadata.num_rows * file.metadata.num_columns)
+        table = file.read(use_threads=False)
+    except (pa.ArrowException, OSError):
+        raise content.refuse("E402", "the Parquet file is damaged or cut off", "Write it again.") from None
+    kept = [n for n, entry in enumerate(table.schema) if not pa.types.is_nested(entry.type)]
+    columns = [table.column(n).combine_chunks() for n in kept]
+    columns = [c.dictionary_decode() if pa.types.is_dictionary(c.type) else c for c in columns]
+    return _table(content, "Parquet", (1, [as_text(table.column_names[n]) for n in kept]), columns)
