@@ -12,6 +12,8 @@ _PUBLIC = {
     "check": "runner.check:check",
     "simulate": "runner.simulate:simulate",
     "list": "runner.config.listing:list_options",
+    "compare": "runner.compare:compare",
+    "log": "runner.log:log",
     "pack": "runner.pack:pack",
     "diff": "runner.diff:diff",
     "schema": "runner.config.editors:schema",

@@ -1,0 +1,171 @@
+"""What a sweep shows, in the words and tables that the terminal and the report share."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from . import words
+from .listing import (
+    DONE,
+    Listing,
+    cell_label,
+    comparable,
+    finished,
+    names_in,
+    one_fit_sets,
+    ranked_by,
+    same_data,
+    score,
+    short_keys,
+    units_of,
+)
+from .summary import evidence_in_words
+from .tables import Cell, Table
+from .trust import in_a_sentence
+
+CRITERIA = {"log_evidence": "evidence", "aicc": "AICc"}
+Entry = Mapping[str, Any]
+
+
+def in_rank_order(listing: Listing) -> list[Entry]:
+    """Set by set of the same data, best first; then the cells without a result."""
+    ranked = [sorted(cells, key=lambda cell: cell["rank"] or math.inf) for cells in same_data(listing)]
+    return [
+        *(cell for cells in ranked for cell in cells),
+        *(c for c in listing["cells"] if c["status"] != DONE),
+    ]
+
+
+def ranges(listing: Listing) -> list[str]:
+    """For each estimate: how far its median moves over the cells, and what its spread comes from."""
+    said, short = [], short_keys(listing)
+    for name in names_in(listing, "estimates"):
+        cells = [cell for cell in finished(listing) if math.isfinite(comparable(cell, name, "median"))]
+        cells.sort(key=lambda cell: comparable(cell, name, "median"))
+        low, high = (units_of(c).value(name, c["estimates"][name]["median"]) for c in (cells[0], cells[-1]))
+        text = f"{words.label(name)}: " + (
+            f"{low} in every cell." if low == high else f"from {low} to {high}."
+        )
+        if low != high and (spread := listing["spread"].get(name)):
+            sources = [(share, short[key]) for key, share in spread["keys"].items()]
+            sources = sorted([*sources, (spread["data"], "what the data leave open")], reverse=True)
+            parts = [f"{share:.0%} from {source}" for share, source in sources[:4] if share >= 0.005]
+            text += f" Its spread comes {words.listed(parts)}."
+        said.append(text)
+    return said
+
+
+def support(cell: Entry, best: Entry, criterion: str) -> str:
+    """How a cell stands to the best, on Kass and Raftery's scale of Bayes factors."""
+    if cell["rank"] == 1:
+        return "best"
+    gap = (score(best, criterion) or 0) - (score(cell, criterion) or 0)
+    errors = [entry["log_evidence"]["error"] or 0 for entry in (cell, best)] if criterion != "aicc" else []
+    if gap < max(1, 2 * math.hypot(*errors)):
+        return "about as good"
+    return "somewhat worse" if gap < 3 else "clearly worse" if gap < 5 else "far worse"
+
+
+def ranking(listing: Listing) -> str:
+    sets = same_data(listing)
+    if len(sets) > 1:
+        text = (
+            f"The {len(finished(listing)):,} cells saw different data ({len(sets):,} sets), so they are not "
+        )
+        within = any(cell["rank"] for cell in listing["cells"])
+        return text + "ranked by evidence" + (" against each other, only within each set." if within else ".")
+    ranked = [cell for cell in in_rank_order(listing) if cell["rank"]]
+    if not ranked:
+        return ""
+    criterion, short = ranked_by(sets[0]), short_keys(listing)
+    close = [cell for cell in ranked if support(cell, ranked[0], criterion) in ("best", "about as good")]
+    if len(close) == len(ranked):
+        return f"By {CRITERIA[criterion]}, the data do not prefer any cell to another."
+    gap = (score(ranked[0], criterion) or 0) - (score(ranked[len(close)], criterion) or 0)
+    margin = f"{2 * gap:,.1f} higher in AICc" if criterion == "aicc" else f"{gap:,.1f} lower in log evidence"
+    best = words.listed([f"({cell_label(cell, short)})" for cell in close], 4)
+    alike = ", about equally" if len(close) > 1 else ""
+    return f"The data favour {best}{alike}. The next cell is {margin}."
+
+
+def one_fit(listing: Listing) -> str:
+    sets, short = one_fit_sets(listing), short_keys(listing)
+    if not sets:
+        return ""
+    examples = words.listed([f"({cell_label(cell, short)})" for cell in sets[0]], 3)
+    others = f" So are {words.count(len(sets) - 1, 'other set')} of cells." if len(sets) > 1 else ""
+    differ = words.listed(in_a_sentence(name) for name in differing(listing, sets[0]))
+    still = f", though they differ in {differ}" if differ else ""
+    return f"The data cannot tell {examples} apart: they are one fit{still}.{others}"
+
+
+def differing(listing: Listing, cells: Sequence[Entry]) -> list[str]:
+    """The estimates whose medians are not the same in all these cells."""
+    medians = {
+        name: [comparable(c, name, "median") for c in cells]
+        for name in names_in({"cells": cells}, "estimates")
+    }
+    return [
+        name for name, values in medians.items() if not math.isclose(min(values), max(values), rel_tol=1e-5)
+    ]
+
+
+def warned(listing: Listing) -> str:
+    codes = [code for cell in listing["cells"] for code in {w["code"]: None for w in cell["warnings"]}]
+    tally = [f"{code} in {words.count(codes.count(code), 'cell')}" for code in dict.fromkeys(codes)]
+    return f"Warnings: {words.listed(tally)}." if tally else ""
+
+
+def unfinished(listing: Listing) -> str:
+    statuses = [cell["status"] for cell in listing["cells"] if cell["status"] != DONE]
+    tally = [f"{statuses.count(status):,} {status}" for status in dict.fromkeys(statuses)]
+    return f"Of {words.count(len(listing['cells']), 'cell')}, {words.listed(tally)}." if tally else ""
+
+
+def cell_table(listing: Listing, cells: Sequence[Entry], brief: bool = False) -> Table:
+    """A row for each of these cells. A `brief` table fits a terminal: two estimates, on one line each."""
+    short, sets = short_keys(listing), same_data(listing)
+    keys = listing["keys"] if 0 < len(listing["keys"]) <= (3 if brief else 6) else []
+    names = names_in(listing, "estimates")[: 2 if brief else 8]
+    home = {cell["name"]: (number, members) for number, members in enumerate(sets, 1) for cell in members}
+    best = [min(members, key=lambda cell: cell["rank"] or math.inf) for members in sets]
+    criteria = [ranked_by(members) for members in sets]
+    rows = []
+    for cell in cells:
+        units, number = units_of(cell), home.get(cell["name"], (0, []))[0]
+        row = {f"key {key}": Cell(words.setting(cell["swept"].get(key, ""))) for key in keys}
+        row = row or {"key ": Cell(cell["name"])}
+        for name in names:
+            entry = cell["estimates"].get(name)
+            row[f"estimate {name}"] = (
+                Cell()
+                if entry is None
+                else Cell(units.estimate(name, entry))
+                if brief
+                else Cell(units.value(name, entry["median"]), units.interval(name, entry))
+            )
+        evidence = cell["log_evidence"]
+        ranked = cell["rank"] and support(cell, best[number - 1], criteria[number - 1])
+        row |= {
+            "Log evidence": Cell("" if evidence["value"] is None else evidence_in_words(evidence)),
+            "AICc": Cell("" if cell["aicc"] is None else words.decimals(cell["aicc"])),
+            "Data set": Cell(str(number) if len(sets) > 1 and number else ""),
+            "Rank": Cell(str(cell["rank"] or ""), ranked or "", tone="good" if cell["rank"] == 1 else ""),
+            "Status": _status(cell, brief),
+        }
+        rows.append(row)
+    headings = {f"key {key}": short[key] for key in keys} | {"key ": "Cell"}
+    headings |= {f"estimate {name}": words.label(name) for name in names}
+    kept = [column for column in (rows[0] if rows else ()) if any(row[column].text for row in rows)]
+    numeric = [i for i, column in enumerate(kept) if not column.startswith("key ") and column != "Status"]
+    return Table([headings.get(c, c) for c in kept], [[row[c] for c in kept] for row in rows], numeric)
+
+
+def _status(cell: Entry, brief: bool) -> Cell:
+    if cell["status"] != DONE:
+        return Cell(cell["status"], tone="bad")
+    return (
+        Cell()
+        if brief
+        else Cell(DONE, words.count(len(cell["warnings"]), "warning") if cell["warnings"] else "")
+    )
