@@ -91,6 +91,8 @@ class Region(Section):
     """A number, or numbers by region name. Without one for this region, it is looked up."""
     scale_to_state: bool = False
     """Whether an Indian district's population of 2011 is scaled up as its state's has grown."""
+    provisional: bool = False
+    """Whether the population, ages or contacts are stand-ins. Every result then warns of it."""
     ages: Ages = Ages()
     contacts: Contacts = Contacts()
     lockdowns: list[Lockdown] = []

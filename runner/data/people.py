@@ -30,6 +30,12 @@ class People:
         if isinstance(stated, dict):
             stated = next((stated[name] for name in matches(region.name, stated)), None)
         self.stated = stated
+        if region.provisional:
+            ledger.notice(
+                "provisional_region",
+                "The region's population, ages or contacts are stand-ins, so no estimate is to be quoted. "
+                "Give the real ones and remove region.provisional.",
+            )
         named = None if region.state else country_named(region.name)
         if named and self.within not in (None, named) and self.within == INDIA:
             message = f"{named} is a country, but the region's lockdowns, ages and contacts are set for {self.within}"

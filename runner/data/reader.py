@@ -79,6 +79,8 @@ class Reader:
                 )
             counts = with_first(counts, np.nan)
         table, place = self.table, self.selection
+        label = f"column '{spot.label}'" if spot.column is not None else f"the row of {place.name or spot.label}"
+        label = label if spot.label_column is None else f"the rows labelled '{spot.label}'"
         return Series(
             counts,
             kind,
