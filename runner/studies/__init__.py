@@ -1,0 +1,1 @@
+"""Studies: stages of sweeps, with analysis steps between them."""
