@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../curves.schema.json
 # INDSCI-SIM's curves, with an IFR that stays as it is.
 beta: {form: steps, windows: 1, values: beta_k, at: node_k}
 caution: {form: decay, timescale: tau}

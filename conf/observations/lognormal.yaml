@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../observations.schema.json
 # INDSCI-SIM's likelihood. It leaves out days with a count of zero, which biases small regions.
 cases:
   expected: sum(onset) / bias

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../observations.schema.json
 # A count likelihood for INDSCI-SIM, which keeps days with a count of zero.
 # Each sigma is still the relative scatter beyond counting error.
 cases:

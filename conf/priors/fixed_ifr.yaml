@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../priors.schema.json
 # INDSCI-SIM's priors, for the curves of the same name.
 E0: {dist: uniform, low: 100, high: 50000}
 beta_k: {dist: uniform, low: 0.005, high: 0.25}

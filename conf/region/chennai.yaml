@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../region.schema.json
 # Chennai within its limits of 2018, with its own lockdown after the national one.
 defaults: [india, _self_]
 name: Chennai

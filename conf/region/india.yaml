@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../region.schema.json
 # India. With another name, such as region.name=Mysuru, any of its states or districts.
 name: India
 country: India

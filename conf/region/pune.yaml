@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../region.schema.json
 # The whole of Pune district, with its own lockdown after the national one.
 defaults: [india, _self_]
 name: Pune

@@ -1,2 +1,3 @@
+# yaml-language-server: $schema=../sampler.schema.json
 # Sequential Monte Carlo, with the evidence by importance sampling.
 name: pocomc

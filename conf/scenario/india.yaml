@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../scenario.schema.json
 defaults:
   - indsci_sim
   - override /curves: falling_ifr

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../scenario.schema.json
 defaults:
   - /region: india
   - /model: indsci_sim
