@@ -10,7 +10,8 @@ from typing import Any
 
 # As shares of the 95% interval's width: about four standard errors at an effective sample size of 400.
 _TOLERANCE = {"median": 0.1, "lower": 0.2, "upper": 0.2}
-_EVIDENCE_TOLERANCE = 0.2  # beyond three stated errors
+_SAMPLE = 400
+_EVIDENCE_TOLERANCE = 0.2  # beyond three standard errors of the difference
 
 
 @dataclass(frozen=True)
@@ -31,24 +32,27 @@ class Agreement:
 
 
 def agreement(expected: dict[str, Any], summary: dict[str, Any]) -> Agreement:
+    sizes = section(summary, "diagnostics", "ess")
+    smallest = min((number(sizes, name) or _SAMPLE for name in sizes), default=_SAMPLE)
+    noise = math.sqrt(_SAMPLE / min(max(smallest, _SAMPLE / 4), _SAMPLE))  # up to double, for few draws
     pairs = []  # what, theirs, ours, how far apart they may be
     for group in ("estimates", "parameters"):
         for name in section(expected, group) | section(summary, group):
             theirs, ours = section(expected, group, name), section(summary, group, name)
-            width = abs((number(ours, "upper") or 0) - (number(ours, "lower") or 0))
+            width = noise * abs((number(ours, "upper") or 0) - (number(ours, "lower") or 0))
             for key, share in _TOLERANCE.items():
-                pairs.append((f"{name!a} {key}", number(theirs, key), number(ours, key), share * width))
+                pairs.append((f"{name} {key}", number(theirs, key), number(ours, key), share * width))
     theirs, ours = section(expected, "log_evidence"), section(summary, "log_evidence")
     allowed = _EVIDENCE_TOLERANCE + 3 * math.sqrt(2) * (number(ours, "error") or 0)
     pairs.append(("log evidence", number(theirs, "value"), number(ours, "value"), allowed))
     differences = [
         f"{what}: {_shown(here)} here, {_shown(there)} in the archive"
         for what, there, here, allowed in pairs
-        if not _close(there, here, allowed)
+        if not _close(there, here, 1e-3, allowed)
     ]
     packed, installed = section(expected, "versions"), section(summary, "versions")
-    versions = [f"{n} {v} here, {packed[n]!a} there" for n, v in installed.items() if packed.get(n, v) != v]
-    identical = all(_close(there, here, 0) for _, there, here, _ in pairs)
+    versions = [f"{n} {v} here, {packed[n]} there" for n, v in installed.items() if packed.get(n, v) != v]
+    identical = all(_close(there, here, 1e-9, 0) for _, there, here, _ in pairs)
     return Agreement(not differences, identical, differences, versions)
 
 
@@ -64,10 +68,10 @@ def number(entry: dict[str, Any], key: str) -> float | None:
     return float(value) if isinstance(value, int | float) and abs(value) < 1e300 else None
 
 
-def _close(there: float | None, here: float | None, allowed: float) -> bool:
+def _close(there: float | None, here: float | None, relative: float, allowed: float) -> bool:
     if there is None or here is None:
         return there is here
-    return math.isclose(there, here, rel_tol=1e-6, abs_tol=allowed)
+    return math.isclose(there, here, rel_tol=relative, abs_tol=allowed)
 
 
 def _shown(value: float | None) -> str:

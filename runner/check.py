@@ -12,11 +12,10 @@ import pandas as pd
 from ..models.problem import Problem
 from ..schemas.errors import Fault, InputError, Notice
 from ..schemas.scenario import Scenario
-from .archive import opened
-from .cell import faults_of_cells, label
-from .config.compose import Folders, Source, compose
+from .cell import label, prepare_all
+from .config.compose import Folders, Source
 from .config.overrides import expand, split_options
-from .data.inputs import load_inputs
+from .source import reading
 
 
 @dataclass(frozen=True)
@@ -74,23 +73,14 @@ def check(
 
     With `multirun` there is a result for each cell. `prior_predictive` names an image to draw.
     """
-    cells = expand(split_options(overrides)[1], multirun, config_dirs)
+    grid = expand(split_options(overrides)[1], multirun, config_dirs)
     if prior_predictive is not None:
-        _can_draw(Path(prior_predictive), len(cells))
-    checks, refused = [], []
-    with opened(source) as scenario:
-        for words, swept in cells:
-            try:
-                composed = compose(scenario, words, config_dirs)
-                with composed.placed():
-                    problem = Problem(composed.scenario, load_inputs(composed.scenario, data))
-                    if prior_predictive is not None:
-                        _draw(problem, Path(prior_predictive))
-                checks.append(_described(problem, swept))
-            except InputError as error:
-                refused.append((swept, error))
-        if refused:
-            raise InputError(faults_of_cells(refused, len(cells)))
+        _can_draw(Path(prior_predictive), len(grid))
+    with reading(source, config_dirs, data) as (origin, _):
+        cells = prepare_all(origin, grid)
+    if prior_predictive is not None:
+        _draw(cells[0].problem, Path(prior_predictive))
+    checks = [_described(cell.problem, cell.swept) for cell in cells]
     return checks if multirun else checks[0]
 
 

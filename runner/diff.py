@@ -12,7 +12,7 @@ from .archive import SUMMARY, is_archive, unpacked
 from .commands._shared import is_override
 from .config.compose import Folders, Source, compose
 from .config.groups import SearchPath
-from .config.paths import map_paths
+from .config.paths import map_paths, paths
 
 
 class Difference(NamedTuple):
@@ -25,7 +25,7 @@ class Difference(NamedTuple):
 def diff(first: Source, second: Source, *, config_dirs: Folders = ()) -> list[Difference]:
     """The differences between two scenario files, scenario names, runs' folders or archives.
 
-    Scenarios are compared as resolved, and files by name and contents. Results are compared if both have them.
+    Scenarios are compared as resolved, files by name and contents, and results if both sides have them.
     """
     sides, faults = [], list[Fault]()
     for source in (first, second):
@@ -68,14 +68,10 @@ def _side(source: Source, config_dirs: Folders) -> dict[str, Any]:
 
 def _parts(config: dict[str, Any], summary: dict[str, Any] | None) -> dict[str, Any]:
     files = {}
-
-    def name_alone(path: str) -> str:
-        if os.path.isfile(path):
-            with open(path, "rb") as file:
-                files[Path(path).name] = _short(hashlib.file_digest(file, "sha256").hexdigest())
-        return Path(path).name
-
-    parts = {"scenario": map_paths(config, name_alone), "files": files}
+    for path in filter(os.path.isfile, paths(config)):
+        with open(path, "rb") as file:
+            files[Path(path).name] = _short(hashlib.file_digest(file, "sha256").hexdigest())
+    parts = {"scenario": map_paths(config, lambda path: Path(path).name), "files": files}
     if summary is None:
         return parts
     listed = section(summary, "data").get("files")

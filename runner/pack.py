@@ -15,7 +15,7 @@ from .archive import DATA, FORMAT, MANIFEST, SCENARIO, SUMMARY, opened
 from .config.compose import compose
 from .config.editors import SCHEMA_FILE, SCHEMA_LINE, shipped_schema
 from .config.files import dump_yaml
-from .config.paths import map_paths
+from .config.paths import map_paths, paths
 from .data.inputs import load_inputs
 from .new_file import new_file
 
@@ -42,9 +42,9 @@ def pack(run: str | os.PathLike, output: str | os.PathLike | None = None) -> Pat
     with new_file(target) as draft, zipfile.ZipFile(draft, "w") as archive:
         texts = {SCENARIO: SCHEMA_LINE + dump_yaml(config), SUMMARY: text + "\n"}
         checksums = {name: _add(archive, name, io.BytesIO(text.encode())) for name, text in texts.items()}
-        for path, place in places.items():
+        for path in dict.fromkeys(file.path for file in files):
             with open(path, "rb") as file:
-                checksums[place] = _add(archive, place, file)
+                checksums[places[path]] = _add(archive, places[path], file)
         _add(archive, SCHEMA_FILE, io.BytesIO(shipped_schema()))
         manifest = {"format": FORMAT, "versions": summary["versions"], "files": checksums}
         _add(archive, MANIFEST, io.BytesIO(json.dumps(manifest, indent=2).encode()))
@@ -70,17 +70,19 @@ def _check_unchanged(folder: Path, config: dict[str, Any], files: list[DataFile]
 
 
 def _places(config: dict[str, Any], files: list[DataFile]) -> dict[str, str]:
-    """Where each file goes. A named source keeps its place in the data folder, which is how it is found."""
-    own: set[str] = set()
-    map_paths(config, lambda path: own.add(path) or path)  # type: ignore[func-returns-value]
-    places = {file.path: f"{DATA}/{file.name}" for file in files if file.path not in own}
-    for file in files:
-        name, number = Path(file.path).name, 1
-        place = f"{DATA}/{name}"
-        while place.casefold() in map(str.casefold, places.values()):
-            number += 1
-            place = f"{DATA}/{number}/{name}"
-        places.setdefault(file.path, place)
+    """Where each file, and each folder that the scenario names, goes in the archive."""
+    # A named source is found by its place in the data folder.
+    places = {file.path: f"{DATA}/{file.name}" for file in files if "/" in file.name}
+    own = [Path(file.path) for file in files if file.path not in places]
+    named = set(paths(config))
+    # Files of one folder stay side by side, since some sources come as a set.
+    for number, folder in enumerate(dict.fromkeys(path.parent for path in own), 1):
+        inside = [path for path in own if path.parent == folder]
+        taken = {place.split("/")[1].casefold() for place in places.values()}
+        home = f"{DATA}/{number}" if any(path.name.casefold() in taken for path in inside) else DATA
+        if str(folder) in named:
+            home = places[str(folder)] = f"{DATA}/{number}/{folder.name}"
+        places |= {str(path): f"{home}/{path.name}" for path in inside}
     return places
 
 

@@ -1,9 +1,10 @@
 """Synthetic counts from a scenario, with the true values behind them."""
 
 import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -12,14 +13,15 @@ from ..models.simulate import simulate_counts
 from ..schemas.errors import Fault, InputError
 from .archive import opened
 from .config.compose import Folders, Source, compose
-from .config.overrides import split_options
+from .config.overrides import split_options, to_word
 from .data.inputs import load_inputs
 from .new_file import new_file
 
 
 class Simulation(NamedTuple):
     counts: pd.DataFrame  # as `run(data=...)` takes it
-    truth: dict[str, Any]
+    truth: dict[str, float]
+    overrides: list[str]  # that make the scenario read these counts
 
 
 def simulate(
@@ -41,13 +43,17 @@ def simulate(
             inputs = load_inputs(composed.scenario, counts=False)
             problem = Problem(composed.scenario, inputs, fitting=False)
             truth, series = simulate_counts(problem, composed.scenario.seed)
-            if not series:
-                hint = "Add an observation with a likelihood."
-                raise InputError(Fault("E202", "there is no series to simulate", "observations", hint))
     counts = pd.DataFrame({"date": pd.to_datetime(inputs.dates)})
     for name, values in series.items():
         counts[f"daily_{name}"] = pd.Series(values).convert_dtypes()
+    # Keys that describe the scenario's own table would misread this one.
+    described = composed.scenario.data.model_dump(
+        exclude_defaults=True, exclude={"source", "file", "cleaning"}
+    )
+    words = [f"data.{key}=null" for key in described]
     if output is not None:
+        plain = re.fullmatch(r"[\w./ -]+", os.fspath(output))
+        words.insert(0, f"data.file={output}" if plain else to_word("data.file", output))
         with new_file(Path(output)) as draft:
             counts.to_csv(draft, index=False, lineterminator="\n")
-    return Simulation(counts, truth)
+    return Simulation(counts, truth, words)

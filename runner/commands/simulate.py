@@ -19,8 +19,8 @@ def main(args: argparse.Namespace) -> int:
     from ..simulate import simulate
 
     output = args.output or (split_options(args.overrides)[0].output_dir or Path()) / "simulated.csv"
-    counts, truth = simulate(args.file, args.overrides, config_dirs=args.config_dirs, output=output)
+    counts, truth, words = simulate(args.file, args.overrides, config_dirs=args.config_dirs, output=output)
     width = max(map(len, truth), default=0)
     print("True values:", *(f"  {name:<{width}}  {value:.6g}" for name, value in truth.items()), sep="\n")
-    print(f"Wrote {len(counts)} days to {output}. To fit them, run with {shlex.quote(f'data.file={output}')}")
+    print(f"Wrote {len(counts)} days to {output}. To fit them, run with {shlex.join(words)}")
     return 0

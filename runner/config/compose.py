@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ...schemas.errors import Fault, InputError, suggest
+from ...schemas.errors import Fault, InputError, Notice, suggest
 from ...schemas.scenario import Scenario
 from ...schemas.validate import validate_scenario
 from . import keys
@@ -31,6 +31,7 @@ _RUNS_CODE = ("_target_", "_partial_", "_args_")
 class Composed:
     scenario: Scenario
     root: Node  # the config as merged, which knows where each key was written
+    notices: tuple[Notice, ...] = ()
 
     @contextmanager
     def placed(self) -> Iterator[None]:
@@ -42,7 +43,7 @@ class Composed:
 
 
 def compose(source: Source = None, overrides: Iterable[str] = (), config_dirs: Folders = ()) -> Composed:
-    root, faults, _ = assemble(source, overrides, config_dirs)
+    root, faults, found = assemble(source, overrides, config_dirs)
     root, more = settle(root)
     faults += more
     try:
@@ -54,7 +55,25 @@ def compose(source: Source = None, overrides: Iterable[str] = (), config_dirs: F
         faults += place(root, (fault for fault in error.faults if fault.key not in known))
     if faults:
         raise InputError(faults)
-    return Composed(scenario, root)
+    return Composed(scenario, root, tuple(_borrowed_people(scenario, root, found)))
+
+
+def _borrowed_people(scenario: Scenario, root: Node, found: list[Layer]) -> Iterator[Notice]:
+    """A file's own figures stay when its region is given another name, which is rarely what was meant."""
+    for layer in found:
+        written = nested(layer.package, layer.document.root)
+        name = written.at(("region", "name"))
+        if not name or "${" in str(name.value) or scenario.region.name in (name.value, name.text):
+            continue
+        for key in (("region", "population"), ("region", "ages", "people")):
+            node = written.at(key)
+            if node and node is root.at(key) and isinstance(node.value, int | float | list):
+                message = (
+                    f"{'.'.join(key)} was written for {name.value}, and is used for {scenario.region.name}."
+                )
+                yield Notice(
+                    "borrowed_population", f"{message} Give the region's own, or null to look it up."
+                )
 
 
 def place(root: Node, faults: Iterable[Fault]) -> list[Fault]:
@@ -82,12 +101,13 @@ def assemble(
     for layer in found:
         faults += layer.document.faults
         own = {name: node for name, node in layer.document.root.value.items() if name != "defaults"}
+        file = layer.document.file
+        if file and (file.parent.name == "scenario" or file == search.file):
+            own.setdefault("name", layer.document.root.holding(file.stem))
         if layer.replaces:
             root = root.holding({name: node for name, node in root.value.items() if (name,) != layer.package})
         if own:
             root = root.holding(merge(root, nested(layer.package, layer.document.root.holding(own))).value)
-    if search.file and "name" not in primary.root.value:
-        root = root.holding(root.value | {"name": primary.root.holding(search.file.stem)})
     root, more = apply_all(root, [override for override in parsed if override not in choices])
     return root, faults + more, found
 

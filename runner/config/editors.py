@@ -21,7 +21,7 @@ def shipped_schema() -> bytes:
 
 
 def schema_line(folder: Path) -> str:
-    """The first line for a scenario file in `folder`. The schema is put there too, so the two move together."""
+    """The first line for a scenario file in `folder`, where the schema is put too."""
     (folder / SCHEMA_FILE).write_bytes(shipped_schema())
     return SCHEMA_LINE
 

@@ -34,6 +34,7 @@ class Document:
     root: Node
     faults: tuple[Fault, ...] = ()  # those that did not stop the reading
     package: str | None = None  # from Hydra's `# @package` line
+    file: Path | None = None
 
 
 def read_yaml(path: str | os.PathLike) -> dict[str, Any]:
@@ -55,7 +56,7 @@ def read_document(path: Path) -> Document:
     if len(content) > limits.YAML_BYTES:
         message = f"the file is larger than {limits.YAML_BYTES:,} bytes"
         raise InputError(Fault("E106", message, hint="Keep tables in files of their own.", place=name))
-    return _document(content, name, path.parent)
+    return _document(content, name, path)
 
 
 def read_value(text: str, place: str) -> Node:
@@ -76,16 +77,16 @@ def shown(path: Path) -> str:
 
 
 @lru_cache(maxsize=256)
-def _document(content: bytes, name: str, folder: Path) -> Document:
+def _document(content: bytes, name: str, path: Path) -> Document:
     text, guessed = decode(content)
-    reader = _Reader(name, folder, guessed=guessed)
+    reader = _Reader(name, path.parent, guessed=guessed)
     root = reader.read(text)
     if root.value is None:
         root = root.holding({})
     if not isinstance(root.value, dict):
         reader.stop("E102", "the file does not hold keys and values", "Write lines such as 'seed: 1'.", 0)
     header = re.match(r"(?:[ \t]*(?:#.*)?\n)*?[ \t]*#[ \t]*@package[ \t]+(\S+)", text)
-    return Document(root, tuple(reader.faults), header[1] if header else None)
+    return Document(root, tuple(reader.faults), header[1] if header else None, path)
 
 
 def decode(content: bytes) -> tuple[str, bool]:
@@ -147,6 +148,8 @@ class _Reader:
 
     def not_yaml(self, error: yaml.MarkedYAMLError, lines: list[str]) -> NoReturn:
         line = min(error.problem_mark.line if error.problem_mark else 0, len(lines) - 1)
+        if "nest" in str(error.problem):  # the parser reads ahead, and has a limit of its own
+            self.count(0, limits.YAML_DEPTH + 1, line)
         message = f"this is not valid YAML: {error.problem}"
         if error.context_mark and error.context_mark.line != line:
             message += f" ({error.context} from line {error.context_mark.line + 1})"

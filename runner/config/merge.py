@@ -1,11 +1,13 @@
 """Laying one config over another."""
 
 import re
+from difflib import get_close_matches
 
 from ...schemas.errors import Fault, InputError, suggest
+from ...schemas.scenario import Scenario
 from . import keys
 from .nodes import Key, Node, nested
-from .overrides import Override
+from .overrides import OPTION_KEYS, Override
 
 _SELECTORS = ("dist", "form")
 # A new entry here does nothing unless a formula names it.
@@ -56,6 +58,8 @@ def misspelt(before: Node, after: Node, override: Override) -> Fault | None:
     """The schema cannot see a slip in a name of the user's own, such as `model.constants.gama=0.4`."""
     trail = before.trail(override.path)
     key, rest = override.path[: len(trail) - 1], override.path[len(trail) - 1 :]
+    if not key and rest and rest[0] not in Scenario.model_fields:
+        return _unknown_at_top(before, override)
     if override.prefix or not rest or not keys.holds_names(key):
         return None
     name = rest[0]
@@ -73,6 +77,18 @@ def misspelt(before: Node, after: Node, override: Override) -> Fault | None:
         return None
     hint = f"{hint} To add it, write +{override.key}=...".strip()
     return Fault("E201", f"{'.'.join(key)} has no '{name}'", override.key, hint, override.node.place)
+
+
+def _unknown_at_top(root: Node, override: Override) -> Fault:
+    """A misspelt section, group or option, or a key without its section, such as `ifr=0.003`."""
+    size = len(override.path)
+    whole = [".".join(key) for key, _ in root.walk() if key[-size:] == override.path]
+    if size == 1 and f"priors.{override.key}" in whole:
+        whole = [f"fix.{override.key}"]
+    hint = suggest(override.path[0], [*Scenario.model_fields, "scenario", "output", "tracking", "cores"])
+    if whole or (whole := get_close_matches(override.key, OPTION_KEYS, cutoff=0.8)):
+        hint = f"Did you mean '{whole[0]}'?"
+    return Fault("E201", f"unknown key '{override.path[0]}'", override.key, hint, override.node.place)
 
 
 def apply_all(root: Node, overrides: list[Override]) -> tuple[Node, list[Fault]]:

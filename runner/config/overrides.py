@@ -33,6 +33,7 @@ _OPTIONS = {
     "tracking.experiment": "experiment",
     "cores": "cores",
 }
+OPTION_KEYS = [key for key in _OPTIONS if not key.startswith("hydra")]
 _SWITCH = {"on": True, "true": True, "yes": True, "off": False, "false": False, "no": False}
 
 
@@ -165,7 +166,7 @@ def split_options(overrides: Iterable[str]) -> tuple[Options, list[str]]:
     """The options among the words, and the overrides that are left for the scenario."""
     given: dict[str, Any] = {}
     hydra, rest, faults = [], [], []
-    for word in overrides:
+    for word in [overrides] if isinstance(overrides, str) else overrides:
         key, _, text = word.lstrip("+~").partition("=")
         section = re.split(r"[./]", key)[0]
         try:
@@ -173,7 +174,8 @@ def split_options(overrides: Iterable[str]) -> tuple[Options, list[str]]:
                 given[_OPTIONS[key]] = _option(key, text)
             elif section == "hydra":
                 hydra.append(word)
-            elif not keys.is_section(section) and (hint := _nearest_option(key, section)):
+            elif section in ("output", "tracking", "cores"):
+                hint = "Write tracking=off." if key == "tracking.enabled" else suggest(key, OPTION_KEYS)
                 faults.append(Fault("E201", "unknown option", key, hint, PLACE))
             else:
                 rest.append(word)
@@ -182,16 +184,6 @@ def split_options(overrides: Iterable[str]) -> tuple[Options, list[str]]:
     if faults:
         raise InputError(faults)
     return Options(**given, hydra=hydra), rest
-
-
-def _nearest_option(key: str, section: str) -> str:
-    names = [name for name in _OPTIONS if not name.startswith("hydra")]
-    if key == "tracking.enabled":
-        return "Write tracking=off."
-    if section in ("output", "tracking", "cores"):
-        return suggest(key, names)
-    slips = ("outputs", "ouput", "output_dir", "out", "outdir", "core", "track")
-    return suggest(key, names) if section in slips else ""
 
 
 def _option(key: str, text: str) -> Any:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ...schemas.data import PATH_KEYS
-from .nodes import Key
+from .nodes import Key, from_plain
 
 _PATH_KEY = re.compile("|".join(re.escape(key).replace(r"\*", ".+") for key in PATH_KEYS))
 
@@ -21,3 +21,8 @@ def map_paths(config: Any, change: Callable[[str], str], key: Key = ()) -> Any:
     if isinstance(config, list):
         return [map_paths(value, change, (*key, str(index))) for index, value in enumerate(config)]
     return change(config) if isinstance(config, str) and is_path(key) else config
+
+
+def paths(config: dict[str, Any]) -> list[str]:
+    nodes = from_plain(config).walk()
+    return [node.value for key, node in nodes if isinstance(node.value, str) and is_path(key)]
