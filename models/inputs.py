@@ -45,3 +45,18 @@ class Inputs:
 
     def day(self, date: dt.date) -> int:
         return (date - self.start).days
+
+    @property
+    def end(self) -> dt.date:
+        return self.start + dt.timedelta(days=self.days - 1)
+
+    def fit_days(self, fit_until: dt.date | None) -> int:
+        return min(self.day(fit_until) + 1, self.days) if fit_until else self.days
+
+    def on_days(self, counts: Counts, values: np.ndarray, days: np.ndarray) -> np.ndarray:
+        """One of a series' arrays on these days of the period, with NaN where the series does not reach."""
+        rows = days - self.day(counts.first)
+        inside = (rows >= 0) & (rows < len(values))
+        found = np.full(len(days), np.nan)
+        found[inside] = values[rows[inside]]
+        return found

@@ -55,6 +55,7 @@ class Writer:
 
         # Each array is a folder, and R and r are one folder on Windows and macOS.
         while name.casefold() in self.taken[group]:
+            attrs.setdefault("name", name)
             name += "_"
         self.taken[group].add(name.casefold())
         return self.groups[group].create_array(

@@ -6,7 +6,15 @@ import numbers
 import re
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, WithJsonSchema, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    PlainSerializer,
+    PlainValidator,
+    WithJsonSchema,
+    model_validator,
+)
 from pydantic_core import PydanticCustomError
 
 from .formula import NAME, FormulaError, parse
@@ -81,6 +89,11 @@ def one_or_many(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
-Formula = Annotated[float | str, PlainValidator(_formula), WithJsonSchema({"type": ["number", "string"]})]
+Formula = Annotated[
+    float | str,
+    PlainValidator(_formula),
+    PlainSerializer(lambda value: value),
+    WithJsonSchema({"type": ["number", "string"]}),
+]
 Identifier = Annotated[str, BeforeValidator(_name)]
 Date = Annotated[dt.date, BeforeValidator(_date)]

@@ -46,7 +46,7 @@ class Steps(Section):
 
     form: Literal["steps"]
     values: Numbered
-    at: Numbered = []  # noqa: RUF012
+    at: Numbered = []
     """The change dates, fixed or fitted."""
     windows: Count | None = None
 

@@ -58,7 +58,9 @@ class Flow(Section):
         if not self.sources and not self.targets:
             raise refuse("E202", "the flow joins nothing", "Give from, to, or both.")
         if self.rate is not None and not self.sources:
-            raise refuse("E202", "a rate is per person, but the flow has no source", "Give from, or an amount.")
+            raise refuse(
+                "E202", "a rate is per person, but the flow has no source", "Give from, or an amount."
+            )
         if self.amount is not None and (len(self.sources) > 1 or self.stages > 1):
             raise refuse("E203", "an amount cannot have stages or several sources", "Give a rate.")
         if len(set(self.sources)) < len(self.sources):

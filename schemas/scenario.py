@@ -8,7 +8,8 @@ from . import limits
 from .base import Date, Formula, Identifier, Section, refuse
 from .curves import Curve
 from .data import Data
-from .formula import Name, label, parse, walk
+from .definitions import formulas
+from .formula import Call, label, parse, walk
 from .model import Model
 from .observations import Observation
 from .priors import Prior
@@ -43,6 +44,8 @@ class Trajectories(Section):
     """Whether the compartments are stored. They are most of a run's size."""
     stochastic: bool = False
     """Whether whole people move at random (chain-binomial) in the stored trajectories."""
+    stochastic_from: Date | None = None
+    """The first day on which they do: by default the first of the forecast, or else of the period."""
 
 
 class Scenario(Section):
@@ -61,19 +64,19 @@ class Scenario(Section):
     """Parameters pinned to a value."""
     observations: dict[Identifier, Observation] = {}
     surveys: dict[Identifier, Survey] = {}
+    caveats: dict[Identifier, str] = {}
+    """Warnings for every result to carry. One named after a parameter is left out while that is pinned."""
     sampler: Sampler = Sampler()
     trajectories: Trajectories = Trajectories()
     seed: Annotated[int, Field(ge=0)] = 1
 
     def series(self) -> list[str]:
         """The data's series that the scenario reads, such as cases and deaths."""
-        from .definitions import formulas
-
         names = [obs.series or name for name, obs in self.observations.items() if obs.observed is None]
-        for _, formula in formulas(self):
-            for part, _ in walk(parse(formula)):
-                if not isinstance(part, Name) and getattr(part, "function", "").startswith("reported"):
-                    names.append(label(part))  # type: ignore[arg-type]
+        for use in formulas(self):
+            for part, _ in walk(parse(use.formula)):
+                if isinstance(part, Call) and part.function in ("reported", "reported_total"):
+                    names.append(label(part))
         return list(dict.fromkeys(names))
 
     def as_dict(self) -> dict:

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../model.schema.json
 # INDSCI-SIM (medRxiv 2021, doi:10.1101/2021.06.02.21258203): nine compartments in nine age bands.
 # It needs the curves beta, caution, ifr_trend and bias, the parameter E0 and the assumption ifr.
 kind: ode
@@ -43,6 +44,5 @@ flows:
 
 outputs:
   deaths: into(D)
-  attack_rate: (E0 + cumulative(sum(infection))) / N
   ifr: age_share * (1 - alpha) * (1 - mu) * fatality
   case_undercount: bias

@@ -10,7 +10,6 @@ description: The published INDSCI-SIM analysis of India's first wave.
 period: {start: 2020-03-01, end: 2021-02-15}
 data:
   cleaning:
-    backlogs: spread
     backlog_dates: {deaths: [2020-06-16]}
 assumptions:
   death_undercount: 2.2

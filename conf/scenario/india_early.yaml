@@ -11,7 +11,5 @@ region:
   contacts: {source: prem2021}
 data:
   source: jhu_india_early
-  cleaning:
-    backlogs: spread
 assumptions:
   death_undercount: 2.2

@@ -1,0 +1,99 @@
+"""All of a scenario's arithmetic in one graph, and the two programs made from it."""
+
+import functools
+from collections.abc import Iterable
+
+from ..schemas.scenario import Scenario
+from . import kalman
+from .graph import STATE, Node, in_order, substitute
+from .inputs import Inputs
+from .observations import Series, log_densities
+from .outputs import Outputs
+from .program import Program, Rule
+from .serology import Serosurvey
+from .system import System
+
+ROUNDING = 1e-9
+# A whole Runge-Kutta step can take a nearly empty state a little below zero, which does no harm.
+OVERSHOOT = 1e-4
+
+Layout = dict[tuple[str, str], list[Node]]  # by role and name: a node, or one for each age band
+
+
+class Assembly:
+    def __init__(self, scenario: Scenario, inputs: Inputs, random: bool = False) -> None:
+        """With `random`, the transitions and process noise that the scenario asks for are drawn."""
+        stochastic = random and scenario.trajectories.stochastic
+        self.system = system = System(
+            scenario, inputs, _first_random_day(scenario, inputs) if stochastic else None
+        )
+        self.series = [Series(system, name) for name in scenario.observations]
+        self.outputs = Outputs(system, self.series)
+        self.surveys = [Serosurvey(self.outputs, name) for name in scenario.surveys]
+        self.filtered: dict[Node, Node] = {}
+        if scenario.model.noise:
+            self.densities, self.filtered = kalman.kalman_filter(system, self.series)
+            if random:
+                kalman.draw_noise(system, self.series)
+        else:
+            self.densities = log_densities(self.series)
+        # Reading every formula now finds every parameter, and every fault, before anything is fitted.
+        self.named: Layout = {("curve", name): system.daily.value(name) for name in scenario.curves}
+        for name, formula in self.outputs.formulas.items():
+            if name != "rt" or formula is not None:
+                self.named["expected" if name in self.outputs.reported else "output", name] = [
+                    self.outputs.node(name)
+                ]
+        for history in system.histories:
+            history.today()
+        for name, estimate in scenario.model.estimates.items():
+            self.outputs.window(name, estimate)
+
+    def likelihood_program(self) -> Program:
+        """Finally: the series' log-likelihood and the worst margin. Daily: each fitted survey's infections."""
+        system, graph = self.system, self.system.graph
+        total: Node = system.state(Rule(graph.zero, day=lambda: total + graph.sum(self.densities.values())))
+        daily = list(dict.fromkeys(survey.infected for survey in self.surveys if survey.fitted))
+        needed = system.program(daily, [total]).initial
+        return system.program(daily, [total, self._worst_margin(filter(needed.__contains__, system.people))])
+
+    def layout(self) -> Layout:
+        """Everything that is stored, or that something stored is worked out from."""
+        system, layout = self.system, dict(self.named)
+        if system.scenario.trajectories.compartments:
+            layout |= {("compartment", name): system.occupancy(name) for name in system.compartments}
+        for series in self.series:
+            layout["compared", series.name] = [series.expected, *series.arguments.values()]
+        layout |= {("survey", survey.name): [survey.infected] for survey in self.surveys}
+        filtered = iter(substitute([node for nodes in layout.values() for node in nodes], self.filtered))
+        layout = {key: [next(filtered) for _ in nodes] for key, nodes in layout.items()}
+        layout |= {("density", name): [density] for name, density in self.densities.items()}
+        if self.outputs.matrix:
+            layout["matrix", "rt"] = [entry for row in self.outputs.matrix for entry in row]
+        return layout
+
+    def margins(self) -> dict[Node, Node]:
+        """Each condition with its allowance added, so that a draw is possible while all stay above zero."""
+        counted = set(self.system.people)
+        return {
+            node: node + (OVERSHOOT if counted.intersection(in_order([node])) else ROUNDING)
+            for node in self.system.conditions
+        }
+
+    def _worst_margin(self, people: Iterable[Node]) -> Node:
+        system, graph = self.system, self.system.graph
+        lowest = functools.partial(functools.reduce, functools.partial(graph.apply, "lower"))
+        margins = substitute(list(self.margins().values()), system.mid_step)
+        worst = system.state(Rule(graph.one))
+        fixed = lowest([x for x in margins if not x.varies & STATE], graph.one)
+        emptiest = lowest(people, graph.one) / system.population + OVERSHOOT
+        system.rules[worst].step = lowest([x for x in margins if x.varies & STATE], worst)
+        system.rules[worst].day = lambda: lowest([fixed, emptiest], worst)
+        return worst
+
+
+def _first_random_day(scenario: Scenario, inputs: Inputs) -> int:
+    if scenario.trajectories.stochastic_from:
+        return inputs.day(scenario.trajectories.stochastic_from)
+    fit_days = inputs.fit_days(scenario.period.fit_until)
+    return fit_days if fit_days < inputs.days else 0

@@ -1,0 +1,178 @@
+"""Formulas turned into nodes, one for each age band or one for all."""
+
+import datetime as dt
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..schemas.definitions import Formula, uses_in
+from ..schemas.errors import Fault, InputError
+from ..schemas.formula import Call, Name, Tree, label, parse
+from . import curves
+from .contacts import contact_matrix
+from .functions import ELEMENTWISE
+from .graph import Node
+from .history import History
+
+if TYPE_CHECKING:
+    from .system import System
+
+Value = list[Node]
+
+
+def by_band(function: Callable[..., Node], *values: Sequence[Node]) -> Value:
+    width = max(map(len, values))
+    return [function(*(value[band % len(value)] for value in values)) for band in range(width)]
+
+
+class Scope:
+    """What names mean at one time.
+
+    In a flow, a flow's name is its people per day at that instant. In a `daily` scope it is the day's
+    total, compartments stand at the day's end, and curves at midday. Only a scope with `hindsight`
+    sees what was reported after the last day fitted.
+    """
+
+    def __init__(
+        self,
+        system: "System",
+        t: Node,
+        daily: bool = False,
+        hindsight: bool = False,
+        extra: Mapping[str, Callable[[], Node]] | None = None,
+    ) -> None:
+        self.system, self.graph = system, system.graph
+        self.t, self.daily, self.hindsight, self.extra = t, daily, hindsight, extra or {}
+        self._values: dict[str, Value] = {}
+        self._histories: dict[Tree, list[History]] = {}
+        self._contacts: list[list[Node]] = []
+
+    def value(self, formula: Formula | list[Formula]) -> Value:
+        if isinstance(formula, list):
+            return [
+                by_band_value[band % len(by_band_value)]
+                for band, by_band_value in enumerate(map(self.value, formula))
+            ]
+        return self._tree(parse(formula))
+
+    def total(self, formula: Formula) -> Node:
+        return self.graph.sum(self.value(formula))
+
+    def single(self, formula: Formula, key: str) -> Node:
+        value = self.value(formula)
+        if len(value) > 1:
+            hint = "Add the bands up with sum(...)."
+            raise InputError(Fault("E208", f"'{formula}' differs by age, but one value is needed", key, hint))
+        return value[0]
+
+    def people(self, formula: Formula | list[Formula]) -> Value:
+        """A number of people by age. One number is spread as the population is."""
+        value = self.value(formula)
+        return value if len(value) > 1 else [value[0] * share for share in self.system.age_share]
+
+    def _tree(self, tree: Tree) -> Value:
+        if isinstance(tree, Name):
+            if tree.name not in self._values:
+                self._values[tree.name] = self._name(tree.name)
+            return self._values[tree.name]
+        if isinstance(tree, Call):
+            if tree.function in ELEMENTWISE:
+                return by_band(ELEMENTWISE[tree.function], *map(self._tree, tree.arguments))
+            return self._call(tree)
+        return [self.graph.known(self.system.inputs.day(tree) if isinstance(tree, dt.date) else tree)]
+
+    def _name(self, name: str) -> Value:
+        system = self.system
+        definition = system.definitions.get(name)
+        if definition is None:
+            if name in self.extra:
+                return [self.extra[name]()]
+            return [self.t] if name == "t" else system.built_ins[name]
+        match definition.kind:
+            case "compartment":
+                return system.occupancy(name)
+            case "flow":
+                return system.flows.moving(self.daily, flow=name)
+            case "parameter":
+                system.parameters[name] = definition
+                return [self.graph.input(name)]
+            case "curve":
+                return curves.curve(self, name, definition.value)
+        return self.value(definition.value)
+
+    def _call(self, call: Call) -> Value:
+        system, first = self.system, call.arguments[0]
+        match call.function:
+            case "sum":
+                return [self.graph.sum(self._tree(first))]
+            case "contact":
+                self._contacts = self._contacts or contact_matrix(self)
+                infectious = self._tree(first)
+                return [self.graph.sum(by_band(Node.__mul__, row, infectious)) for row in self._contacts]
+            case "default":
+                definition = system.definitions.get(label(call))
+                given = definition is not None and (
+                    definition.kind != "assumption" or definition.value is not None
+                )
+                return self._tree(first if given else call.arguments[1])
+            case "before":
+                return system.occupancy(label(call), at_dawn=True)
+            case "into":
+                return system.flows.arriving(self.daily, label(call))
+            case "out_of":
+                return system.flows.moving(self.daily, source=label(call))
+            case "cumulative":
+                return [history.total(with_today=self.daily) for history in self._history(first)]
+            case "lag":
+                days = self._tree(call.arguments[1])[0].value
+                return [history.ago(round(days)) for history in self._history(first)]
+            case "delayed":
+                name = label(call)
+                weights = system.delay(f"model.delays.{name}", system.scenario.model.delays[name])
+                return [history.delayed(weights) for history in self._history(first)]
+        day = self._tree(call.arguments[1])[0] if len(call.arguments) > 1 else system.day
+        return [self._reported(label(call), call.function == "reported_total", day)]
+
+    def _reported(self, series: str, running_total: bool, day: Node) -> Node:
+        inputs, fit_days = self.system.inputs, self.system.fit_days
+        if series not in inputs.counts:
+            return self.graph.known(np.nan)
+        counts = inputs.counts[series]
+        days = np.floor(np.atleast_1d(day.value)).astype(int)
+        if running_total:
+            values = inputs.on_days(counts, counts.total, days)
+        else:
+            cleaned, raw = (inputs.on_days(counts, x, days) for x in (counts.cleaned, counts.raw))
+            values = np.where(days < fit_days, cleaned, raw)
+            values[inputs.on_days(counts, counts.span, days) != 1] = (
+                np.nan
+            )  # a week's total is no day's count
+        return self.graph.known(np.where(self.hindsight | (days < fit_days), values, np.nan))
+
+    def _history(self, tree: Tree) -> list[History]:
+        scope = self if self.daily else self.system.daily
+        if tree not in scope._histories:
+            bands = range(self.system.bands if self._by_age(tree, set()) else 1)
+            scope._histories[tree] = [
+                History(self.system, lambda band=band: scope._tree(tree)[band])  # type: ignore[misc]
+                for band in bands
+            ]
+        return scope._histories[tree]
+
+    def _by_age(self, tree: Tree, seen: set[str]) -> bool:
+        """Known before the value is, since a series may be defined by its own past."""
+        if isinstance(tree, Call):
+            if tree.function in ("contact", "sum", "reported", "reported_total"):
+                return tree.function == "contact"
+            values = tree.arguments[:1] if tree.function == "delayed" else tree.arguments
+            return any(self._by_age(argument, seen) for argument in values)
+        if not isinstance(tree, Name) or tree.name in seen:
+            return False
+        seen.add(tree.name)
+        definition = self.system.definitions.get(tree.name)
+        if definition is None:
+            return tree.name in ("population", "age_share")
+        if definition.kind in ("compartment", "flow") or isinstance(definition.value, list):
+            return True
+        return any(self._by_age(parse(use.formula), seen) for use in uses_in(definition))

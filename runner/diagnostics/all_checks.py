@@ -1,0 +1,46 @@
+"""Every check that applies to a run."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from ...models.trajectories import Trajectories
+from ..samplers.posterior import Posterior
+from . import parameters, residuals, sensitivity
+from .time_step import time_step
+
+FEWEST_DRAWS = 100  # for a predictive band
+
+
+def diagnose(
+    trajectories: Trajectories,
+    posterior: Posterior,
+    estimates: Mapping[str, np.ndarray],
+    ranks: Mapping[str, np.ndarray],
+    log_prior: np.ndarray,
+) -> dict[str, Any]:
+    problem, checks = trajectories.problem, []
+    prior, model = problem.prior, problem.scenario.model
+    modes = parameters.modes(posterior, estimates)
+    leaning = sensitivity.prior_sensitivity(estimates, log_prior) if problem.names else {}
+    if problem.names:
+        checks += [parameters.chains(posterior), parameters.several_modes(modes)]
+        checks += [
+            check(prior, posterior)
+            for check in (parameters.bounds, parameters.unmoved, parameters.trade_offs)
+        ]
+    if leaning:
+        checks.append(sensitivity.sensitive_estimates(leaning))
+    if model.kind == "ode" and model.flows:
+        checks.append(time_step(problem, trajectories, np.concatenate(posterior.theta)))
+    if ranks and posterior.mode.size >= FEWEST_DRAWS:
+        checks += [residuals.predictive_band(ranks), residuals.autocorrelation(ranks)]
+    return {
+        "checks": [asdict(check) for check in checks],
+        "rhat": dict(zip(problem.names, posterior.rhat, strict=True)),
+        "ess": dict(zip(problem.names, posterior.ess, strict=True)),
+        "modes": modes,
+        "prior_sensitivity": leaning,
+    }

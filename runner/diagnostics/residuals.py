@@ -1,0 +1,48 @@
+"""Checks of the fit against the data."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from scipy import special
+
+from .check import Check, listed
+
+FEWEST_POINTS = 10
+
+
+def predictive_band(ranks: Mapping[str, np.ndarray]) -> Check:
+    """`ranks` gives, for each fitted value of each series, the share of predictions below it."""
+    outside = {name: int(np.sum(np.abs(rank - 0.5) > 0.475)) for name, rank in ranks.items()}
+    shares = {name: f"{count / len(ranks[name]):.0%} of {name}" for name, count in outside.items()}
+    # More than twice the due share, and more than chance would give.
+    poor = [
+        shares[name]
+        for name, count in outside.items()
+        if count > 0.1 * len(ranks[name]) and special.bdtrc(count - 1, len(ranks[name]), 0.05) < 0.01
+    ]
+    if poor:
+        message = f"The 95% predictive band misses {listed(poor)}, where 5% is due."
+        return Check("outside_band", False, f"{message} The model or its noise does not describe the data.")
+    return Check(
+        "outside_band", True, f"The 95% predictive band misses {listed([*shares.values()])}; 5% is due."
+    )
+
+
+def autocorrelation(ranks: Mapping[str, np.ndarray]) -> Check:
+    found = {}
+    for name, rank in ranks.items():
+        residuals = special.ndtri(np.clip(rank, 0.001, 0.999))
+        residuals -= residuals.mean()
+        if len(residuals) >= FEWEST_POINTS and residuals.any():
+            rho = residuals[1:] @ residuals[:-1] / (residuals @ residuals)
+            if rho > max(0.3, 3 / np.sqrt(len(residuals))):
+                found[name] = rho
+    if not found:
+        return Check("autocorrelated_residuals", True, "Each residual says little about the next.")
+    worst = max(found.values())
+    message = (
+        f"The residuals run in streaks (lag-1 autocorrelation {listed([f'{x:.2f} in {name}' for name, x in found.items()])}), "
+        "but the likelihood takes days as independent. "
+        f"The intervals are too narrow, by a factor of up to about {np.sqrt((1 + worst) / (1 - worst)):.1f}."
+    )
+    return Check("autocorrelated_residuals", False, message)
