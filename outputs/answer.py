@@ -9,6 +9,11 @@ from . import words
 from .observed import Observed
 from .result import Result
 
+_MEANINGS = {
+    "attack_rate": "the share of the population infected by the last day",
+    "true_deaths": "reported or not, up to the last day",
+    "case_undercount": "infections per reported case, on the last day",
+}
 _TAKES = {
     "last": "the last value",
     "mean": "the mean",
@@ -61,7 +66,7 @@ def answer(result: Result, summary: Mapping[str, Any]) -> list[str]:
         meaning = f"so the epidemic {was} {trend}" if trend else "too close to 1 to tell growth from decline"
         last.append(f"R(t) {was} {about('rt')}, {meaning}")
     paragraphs = [
-        _sentences(f"By {end}, ", totals),
+        _sentences(f"The forecast is that by {end}, " if ahead else f"By {end}, ", totals),
         _sentences("On that day " if totals else f"On {end} ", last),
     ]
     if not standard:
@@ -110,6 +115,6 @@ def meaning(name: str, scenario: Mapping[str, Any]) -> str:
     """How an estimate is taken from its series."""
     own = scenario["model"].get("estimates", {}).get(name)
     if own is None:
-        return "up to the last day" if name in ("attack_rate", "true_deaths") else "on the last day"
+        return _MEANINGS.get(name, "on the last day")
     window = "".join(f" {word} {own[key]}" for word, key in (("from", "start"), ("to", "end")) if key in own)
     return f"{_TAKES.get(own['take'], own['take'])} of {own['of']}{window}"

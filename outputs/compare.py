@@ -1,6 +1,6 @@
 """Finished runs set side by side, as if they were one sweep over the keys in which they differ."""
 
-import os
+import itertools
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -64,7 +64,8 @@ def _names(folders: Sequence[Path]) -> list[str]:
     names = [folder.name for folder in folders]
     if len(set(names)) == len(names):
         return names
-    shared = len(os.path.commonprefix([folder.parent.parts for folder in folders]))
+    levels = zip(*(folder.parent.parts for folder in folders), strict=False)
+    shared = len(list(itertools.takewhile(lambda level: len(set(level)) == 1, levels)))
     return ["/".join(folder.parts[shared:]) for folder in folders]
 
 

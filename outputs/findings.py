@@ -19,8 +19,6 @@ from .listing import (
     short_keys,
     units_of,
 )
-from .summary import evidence_in_words
-from .tables import Cell, Table
 from .trust import in_a_sentence
 
 CRITERIA = {"log_evidence": "evidence", "aicc": "AICc"}
@@ -120,52 +118,3 @@ def unfinished(listing: Listing) -> str:
     statuses = [cell["status"] for cell in listing["cells"] if cell["status"] != DONE]
     tally = [f"{statuses.count(status):,} {status}" for status in dict.fromkeys(statuses)]
     return f"Of {words.count(len(listing['cells']), 'cell')}, {words.listed(tally)}." if tally else ""
-
-
-def cell_table(listing: Listing, cells: Sequence[Entry], brief: bool = False) -> Table:
-    """A row for each of these cells. A `brief` table fits a terminal: two estimates, on one line each."""
-    short, sets = short_keys(listing), same_data(listing)
-    keys = listing["keys"] if 0 < len(listing["keys"]) <= (3 if brief else 6) else []
-    names = names_in(listing, "estimates")[: 2 if brief else 8]
-    home = {cell["name"]: (number, members) for number, members in enumerate(sets, 1) for cell in members}
-    best = [min(members, key=lambda cell: cell["rank"] or math.inf) for members in sets]
-    criteria = [ranked_by(members) for members in sets]
-    rows = []
-    for cell in cells:
-        units, number = units_of(cell), home.get(cell["name"], (0, []))[0]
-        row = {f"key {key}": Cell(words.setting(cell["swept"].get(key, ""))) for key in keys}
-        row = row or {"key ": Cell(cell["name"])}
-        for name in names:
-            entry = cell["estimates"].get(name)
-            row[f"estimate {name}"] = (
-                Cell()
-                if entry is None
-                else Cell(units.estimate(name, entry))
-                if brief
-                else Cell(units.value(name, entry["median"]), units.interval(name, entry))
-            )
-        evidence = cell["log_evidence"]
-        ranked = cell["rank"] and support(cell, best[number - 1], criteria[number - 1])
-        row |= {
-            "Log evidence": Cell("" if evidence["value"] is None else evidence_in_words(evidence)),
-            "AICc": Cell("" if cell["aicc"] is None else words.decimals(cell["aicc"])),
-            "Data set": Cell(str(number) if len(sets) > 1 and number else ""),
-            "Rank": Cell(str(cell["rank"] or ""), ranked or "", tone="good" if cell["rank"] == 1 else ""),
-            "Status": _status(cell, brief),
-        }
-        rows.append(row)
-    headings = {f"key {key}": short[key] for key in keys} | {"key ": "Cell"}
-    headings |= {f"estimate {name}": words.label(name) for name in names}
-    kept = [column for column in (rows[0] if rows else ()) if any(row[column].text for row in rows)]
-    numeric = [i for i, column in enumerate(kept) if not column.startswith("key ") and column != "Status"]
-    return Table([headings.get(c, c) for c in kept], [[row[c] for c in kept] for row in rows], numeric)
-
-
-def _status(cell: Entry, brief: bool) -> Cell:
-    if cell["status"] != DONE:
-        return Cell(cell["status"], tone="bad")
-    return (
-        Cell()
-        if brief
-        else Cell(DONE, words.count(len(cell["warnings"]), "warning") if cell["warnings"] else "")
-    )

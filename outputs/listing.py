@@ -178,7 +178,7 @@ def units_of(cell: Mapping[str, Any]) -> words.Units:
 
 
 def comparable(cell: Mapping[str, Any], name: str, statistic: str) -> float:
-    """An estimate on a scale common to all cells: a date counts from 1970, as cells may start on different days."""
+    """An estimate on one scale for all cells. A date counts from 1970, as their first days may differ."""
     value = cell["estimates"].get(name, {}).get(statistic)
     if value is None:
         return math.nan

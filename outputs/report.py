@@ -58,8 +58,8 @@ def _fit(result: Result) -> list[Any]:
     path = result.folder / "figures" / "panels.png"
     if panels.draw_panels(result, path):
         caption = (
-            "The line is the model's median. About reported series, the bands show where a report should fall, "
-            "noise included; elsewhere they show the uncertainty of the quantity itself."
+            "The line is the model's median. For a reported series the bands show where a report should "
+            "fall, noise included; elsewhere they show the uncertainty of the quantity itself."
         )
         if any((Observed.of(result, name).span > 1).any() for name in result.observations):
             caption += (
@@ -69,7 +69,7 @@ def _fit(result: Result) -> list[Any]:
     blocks += _surveys(result)
     path = path.with_name("series.png")
     if panels.draw_other_series(result, path):
-        blocks.append(Picture(path, "The model's other outputs, and its curves that change over time."))
+        blocks.append(Picture(path, "Further series: the model's other outputs, and its curves that vary."))
     return blocks
 
 
@@ -120,7 +120,7 @@ def _checks(summary: Summary) -> list[Any]:
             for index, mode in enumerate(modes, 1)
         ]
         blocks += [
-            "The posterior has separate modes: different stories that each fit the data. These are their medians.",
+            "The posterior has separate modes: different stories that each fit the data. Their medians:",
             Table(["", "Probability", *map(words.label, names)], rows, range(1, len(names) + 2)),
         ]
     return blocks
@@ -189,8 +189,8 @@ def _parameters(result: Result, summary: Summary) -> list[Any]:
         path = result.folder / "figures" / "corner.png"
         corner.draw_corner({name: draws[name] for name in shown}, units, path)
         caption = (
-            "Corner plot: each parameter's posterior, and for each pair the regions that hold 50% and 95% of it. "
-            "A slanting ridge means that the two trade off."
+            "Corner plot: each parameter's posterior, and for each pair the regions that hold 50% and 95% "
+            "of it. A slanting ridge means that the two trade off."
         )
         if len(shown) < len(draws):
             caption += f" Shown are the {len(shown)} of {len(draws)} parameters most correlated with another."
@@ -246,8 +246,9 @@ def _data(result: Result, summary: Summary) -> list[Any]:
 def _provenance(result: Result, summary: Summary) -> list[Any]:
     sampler = summary["sampler"]
     made = summary["parameters"] and (
-        f"Fitted by {sampler['name']} with seed {summary['seed']}: {words.count(sampler['chains'], 'chain')} of "
-        f"{words.count(sampler['draws'], 'draw')}, from {words.count(sampler['calls'], 'likelihood call')}. "
+        f"Fitted by {sampler['name']} with seed {summary['seed']}: "
+        f"{words.count(sampler['chains'], 'chain')} of {words.count(sampler['draws'], 'draw')}, "
+        f"from {words.count(sampler['calls'], 'likelihood call')}. "
     )
     scenario = yaml.dump(
         result.scenario,

@@ -30,6 +30,7 @@ class Result:
         self.metadata = read_metadata(self.folder)
         self.scenario: dict[str, Any] = self.metadata["scenario"]
         self._groups: dict[str, xr.Dataset] = {}
+        self._bands: dict[str, np.ndarray] = {}
 
     def group(self, name: str) -> xr.Dataset:
         """Empty if the run has no such group."""
@@ -71,4 +72,6 @@ class Result:
 
     def band(self, name: str) -> np.ndarray:
         """A trajectory's BAND quantiles, on (quantile, date)."""
-        return quantiles(self.draws(name))
+        if name not in self._bands:
+            self._bands[name] = quantiles(self.draws(name))
+        return self._bands[name]

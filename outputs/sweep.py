@@ -1,10 +1,12 @@
 """One answer for a whole sweep: sweep.csv, sweep.json, sweep.zarr and the report."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from . import findings
+from .cell_table import cell_table
 from .files import write_json
 from .listing import LISTING, CellResult, Listing, make_listing, names_in, read_sweep
 from .page import Section
@@ -95,10 +97,10 @@ def _write_tables(folder: Path, listing: Listing) -> None:
 
 def sweep_table(listing: Listing) -> str:
     """For the terminal: the cells, best supported first, and what comparing them shows."""
-    cells = findings.in_rank_order(listing)
-    lines = [findings.cell_table(listing, cells[:_MOST_ROWS], brief=True).text()]
-    if len(cells) > _MOST_ROWS:
-        lines.append(f"... and {len(cells) - _MOST_ROWS:,} more in sweep.csv")
+    table = cell_table(listing)
+    lines = [replace(table, rows=table.rows[:_MOST_ROWS]).text()]
+    if len(table.rows) > _MOST_ROWS:
+        lines.append(f"... and {len(table.rows) - _MOST_ROWS:,} more in sweep.csv")
     said = [
         *findings.ranges(listing)[:2],
         findings.ranking(listing),

@@ -6,8 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from . import findings, words
+from .cell_table import cell_table
 from .dataset import Trajectories
-from .figures import sweep as figures
+from .figures.heat_maps import draw_heat_maps
+from .figures.intervals import draw_intervals
+from .figures.overlay import draw_trajectories
+from .figures.quantities import by_influence
 from .listing import DONE, Listing, cell_label, finished, one_fit_sets, same_data, short_keys
 from .page import Cell, Folded, Notes, Picture, Remark, Section, Table, write_page
 
@@ -23,7 +27,7 @@ def write_sweep_report(
         path.unlink(missing_ok=True)
     cells = words.count(len(listing["cells"]), "cell")
     subtitle = f"{cells} over {words.listed(listing['keys'])}" if listing["keys"] else cells
-    over_time = figures.draw_trajectories(listing, trajectories, overlay) and Picture(
+    over_time = draw_trajectories(listing, trajectories, overlay) and Picture(
         overlay, "Each line is one cell's median. With up to 12 cells, shading shows their 95% intervals."
     )
     own = [
@@ -57,13 +61,13 @@ def _answer(listing: Listing) -> list[Any]:
 
 
 def _estimates(listing: Listing, heat_maps: Path, intervals: Path) -> list[Any]:
-    blocks, axes = [], figures.by_influence(listing)
-    if axes and figures.draw_heat_maps(listing, axes[0], axes[1] if len(axes) > 1 else None, heat_maps):
+    blocks, axes = [], by_influence(listing)
+    if draw_heat_maps(listing, axes, heat_maps):
         caption = "Medians. Darker is higher, or for evidence and AICc, better."
         if further := [axis.key for axis in axes[2:]]:
             caption += f" These two keys matter most; a square is the average over {words.listed(further)}."
         blocks.append(Picture(heat_maps, caption))
-    if figures.draw_intervals(listing, intervals):
+    if draw_intervals(listing, intervals):
         blocks.append(Picture(intervals, "Each cell's median and 95% interval."))
     return blocks
 
@@ -78,28 +82,23 @@ def _spread(listing: Listing) -> list[Any]:
         shares = [*(spread["keys"].get(key, 0) for key in keys), spread["data"]]
         rows.append([Cell(words.label(name)), *(Cell(f"{share:.0%}", share=share) for share in shares)])
     remark = (
-        "The variance of all cells' draws, pooled with every cell counting alike, split by its source. The data's "
-        "share is the uncertainty left within a cell. Keys that act together, or only change together, split "
-        "their joint effect evenly. The shares depend on the values swept: a wider range gets a larger share."
+        "The variance of all cells' draws, pooled with every cell counting alike, split by its source. The "
+        "data's share is the uncertainty left within a cell. Keys that act together, or only change "
+        "together, split their joint effect evenly. The shares depend on the values swept: a wider range "
+        "gets a larger share."
     )
     return [Table(["Estimate", *(short[key] for key in keys), "The data"], rows), Remark(remark)]
 
 
 def _cells(folder: Path, listing: Listing) -> list[Any]:
-    cells = findings.in_rank_order(listing)
-    table = findings.cell_table(listing, cells)
-    rows = []
-    for cell, row in zip(cells, table.cells, strict=True):
-        report = f"{cell['folder']}/report.html"
-        linked = cell["folder"] and (folder / report).exists()
-        rows.append([*row[:-1], replace(row[-1], text="report", link=report) if linked else row[-1]])
-    rest = rows[_OPEN_ROWS:]
-    ranked = any(cell["rank"] for cell in cells)
+    table = cell_table(listing, folder)
+    rows, rest = table.rows, table.rows[_OPEN_ROWS:]
+    ranked = any(cell["rank"] for cell in listing["cells"])
     remark = (
-        "Evidence is the probability of the data under a cell's model and priors, so extra parameters must earn "
-        "their place. A gap in its logarithm under 1, or within its error, means little; 3 is a factor of 20, and 5 "
-        "of 150. AICc, where lower is better, counts half. Both take the model at its word: where residuals are "
-        "autocorrelated, gaps are overstated."
+        "Evidence is the probability of the data under a cell's model and priors, so extra parameters must "
+        "earn their place. A gap in its logarithm of under 1, or within its error, means little; 3 is a "
+        "factor of 20, and 5 of 150. A gap in AICc, where lower is better, counts half. Both take the model "
+        "at its word: where residuals are autocorrelated, gaps are overstated."
     )
     return [
         len(same_data(listing)) > 1 and findings.ranking(listing),
@@ -113,16 +112,17 @@ def _one_fit(listing: Listing) -> list[Any]:
     sets, short = one_fit_sets(listing), short_keys(listing)
     rows = [
         [
+            f"#{number}",
             words.listed([f"({cell_label(cell, short)})" for cell in cells], 12),
             words.listed(map(words.label, findings.differing(listing, cells))) or "nothing",
         ]
-        for cells in sets
+        for number, cells in enumerate(sets, 1)
     ]
     text = (
-        "The cells in each row have the same likelihood, so they are one fit. No amount of these data can choose "
-        "between them, and where their estimates differ, the assumption alone decides."
+        "The cells in each row have the same likelihood, so they are one fit. No amount of these data can "
+        "choose between them, and where their estimates differ, the assumption alone decides."
     )
-    return [text, Table(["Cells that are one fit", "They differ in"], rows)] if rows else []
+    return [text, Table(["", "Cells that are one fit", "They differ in"], rows)] if rows else []
 
 
 def _trouble(listing: Listing) -> list[Any]:
@@ -135,21 +135,11 @@ def _trouble(listing: Listing) -> list[Any]:
     by_code: dict[str, dict[str, list[str]]] = {}
     for cell in listing["cells"]:
         for warning in cell["warnings"]:
-            by_code.setdefault(warning["code"], {}).setdefault(warning["message"], []).append(
-                cell_label(cell, short)
-            )
-    folds = [
-        Folded(
-            f"{code}, in {words.count(len({label for labels in messages.values() for label in labels}), 'cell')}",
-            [
-                Notes(
-                    [
-                        ("bad", words.listed([f"({x})" for x in labels], 4) + ":", text)
-                        for text, labels in messages.items()
-                    ]
-                )
-            ],
-        )
-        for code, messages in by_code.items()
-    ]
+            labels = by_code.setdefault(warning["code"], {}).setdefault(warning["message"], [])
+            labels.append(f"({cell_label(cell, short)})")
+    folds = []
+    for code, messages in by_code.items():
+        cells = words.count(len(set().union(*messages.values())), "cell")
+        notes = [("bad", f"{words.listed(labels, 4)}:", message) for message, labels in messages.items()]
+        folds.append(Folded(f"{code}, in {cells}", [Notes(notes)]))
     return [failures and Notes(failures), *folds]

@@ -68,7 +68,7 @@ class Tracker:
         return self.failure
 
     def log_sweep(self, folder: Path | str) -> str | None:
-        """The parent run's id. Once the sweep has ended, this also logs its results and any cell still missing."""
+        """The parent run's id. Once the sweep has ended, this also logs its results and missing cells."""
         if not self.prepare():
             with self._busy, self._reporting():
                 return self._sweep(Path(folder).resolve())
@@ -126,7 +126,7 @@ class Tracker:
         return parent
 
     def _failures(self, folder: Path, parent: str, cells: list[dict[str, Any]]) -> None:
-        """A failed cell is a failed child until it succeeds, so that there is always one child for each cell."""
+        """A failed cell is a failed child until it succeeds, so that each cell has one child."""
         failed = {_key(folder / cell["name"], "failed"): cell for cell in cells}
         with exclusive(self.uri):
             for run in self._search(f"tags.`{_PARENT}` = '{parent}' and tags.`episweep.status` = 'failed'"):
@@ -178,7 +178,7 @@ class Tracker:
 
 
 def _record(folder: Path) -> dict[str, Any]:
-    """What the runner noted: the run's `id`, from its config, data, seed and version, and what was `swept`."""
+    """The run's `id`, from its config, data, seed and version, and what was `swept`."""
     try:
         return dict(json.loads((folder / "run.json").read_bytes()))
     except (OSError, ValueError, TypeError):

@@ -12,7 +12,7 @@ STANDARD = {
     "attack_rate": "Attack rate",
     "true_deaths": "True deaths",
     "ifr": "Infection fatality ratio",
-    "case_undercount": "Infections per reported case",
+    "case_undercount": "Case undercount",
     "rt": "R(t)",
 }
 PERCENTAGES = ("attack_rate", "ifr")

@@ -25,7 +25,7 @@ def made_up_run(
     scenario=None,
     **metadata,
 ):
-    """A logistic wave whose final attack rate is normal. `extras` adds cleaning, surveys and R(t) from cases."""
+    """A logistic wave. `extras` adds cleaning, surveys and R(t) from cases."""
     rng = np.random.default_rng(1)
     shape, t, dates = (2, draws) if draws > 1 else (1, 1), np.arange(days), START + np.arange(days)
     z = rng.normal(size=shape) * (draws > 1)

@@ -80,24 +80,32 @@ def grid(
 ) -> Iterator[list[Axes]]:
     """Panels of `height` inches with their margins, under a legend of everything in them that has a label."""
     columns = min(columns, panels)
-    rows, head = math.ceil(panels / columns), 0.5
+    rows, wide = math.ceil(panels / columns), WIDTH / columns
     height *= 1.4 if panels == 1 else 1
-    wide, tall = WIDTH / columns, rows * height + head
-    with figure(path, WIDTH, tall) as page:
-        axes = []
-        for index in range(panels):
-            row, column = divmod(index, columns)
-            x, y = column * wide + left, (rows - 1 - row) * height + bottom
-            size = (wide - left - 0.25) / WIDTH, (height - bottom - 0.35) / tall
-            axes.append(page.add_axes((x / WIDTH, y / tall, *size)))
+
+    def box(index: int, tall: float) -> tuple[float, float, float, float]:
+        row, column = divmod(index, columns)
+        x, y = column * wide + left, (rows - 1 - row) * height + bottom
+        return x / WIDTH, y / tall, (wide - left - 0.25) / WIDTH, (height - bottom - 0.35) / tall
+
+    with figure(path, WIDTH, rows * height) as page:
+        axes = [page.add_axes(box(index, rows * height)) for index in range(panels)]
         yield axes
         named = {
             text: mark for ax in axes for mark, text in zip(*ax.get_legend_handles_labels(), strict=True)
         }
         if named:
-            across = max(1, min(len(named), int(160 / (max(map(len, named)) + 7))))
+            across = max(1, min(len(named), int(175 / (max(map(len, named)) + 6))))
             anchor = (left / WIDTH - 0.01, 1)
             page.legend(named.values(), named, loc="upper left", bbox_to_anchor=anchor, ncols=across)
+            page.set_figheight(tall := rows * height + 0.17 + 0.18 * math.ceil(len(named) / across))
+            for index, ax in enumerate(axes):
+                ax.set_position(box(index, tall))
+
+
+def columns_for(panels: int) -> int:
+    """For small panels."""
+    return 2 if panels in (2, 4) else 3
 
 
 def title(ax: Axes, text: str) -> None:
@@ -162,13 +170,13 @@ def _date_ticks(axis: Axis, low: int, high: int, most: int) -> None:
     axis.set_ticks(days(ticks), labels)
 
 
-def draw_band(ax: Axes, x: np.ndarray, band: np.ndarray) -> None:
+def draw_band(ax: Axes, x: np.ndarray, band: np.ndarray, line: bool = True) -> None:
     """A median line within its 50% and 95% intervals, from the BAND quantiles."""
-    spread = bool((band[4] > band[0]).any())
-    if spread:
+    if (band[4] > band[0]).any():
         ax.fill_between(x, band[0], band[4], color=PALE_BLUE, linewidth=0, label="95% interval")
         ax.fill_between(x, band[1], band[3], color=MID_BLUE, linewidth=0, label="50% interval")
-    ax.plot(x, band[2], color=BLUE, label="Model")
+    if line:
+        ax.plot(x, band[2], color=BLUE, label="Model")
 
 
 def draw_points(
@@ -193,6 +201,11 @@ def shade_forecast(ax: Axes, first: np.datetime64 | None) -> None:
         ax.axvspan(edge, ax.get_xlim()[1], color="#fdf3e3", linewidth=0, zorder=0, label="Forecast")
 
 
+def draw_threshold(ax: Axes) -> None:
+    """The line at R(t) = 1."""
+    ax.axhline(1, color=QUIET, linewidth=0.8, linestyle=(0, (4, 3)))
+
+
 def ordered_colours(count: int) -> Sequence[Any]:
     """For values that have an order, or are too many to tell apart."""
-    return list(mpl.colormaps["viridis"](np.linspace(0.05, 0.88, count)))
+    return list(mpl.colormaps["viridis"](np.linspace(0.05, 0.82, count)))

@@ -30,12 +30,13 @@ def draw_corner(draws: Mapping[str, np.ndarray], units: words.Units, path: Path)
     names, count = list(draws), len(draws)
     limits = [_limits(draws[name]) for name in names]
     scaled = [(draws[name] - low) / (high - low) for name, (low, high) in zip(names, limits, strict=True)]
-    step, margin, spare = min(2.0, (canvas.WIDTH - 1.9) / count), 1.3, 0.6
-    side = step * count + margin + spare
-    with canvas.figure(path, side, side - spare + 0.1) as page:
+    left = 0.7 + 0.075 * min(max(map(len, names)), 18)
+    below, right = 1.3 if count > 7 else 0.85, 1.5
+    step = min(1.7, (canvas.WIDTH - left - right) / count)
+    with canvas.figure(path, left + step * count + right, below + step * count + 0.1) as page:
         ax = page.add_axes((0, 0, 1, 1))
         ax.set_axis_off()
-        ax.set(xlim=(-margin / step, count + spare / step), ylim=(-margin / step, count + 0.1 / step))
+        ax.set(xlim=(-left / step, count + right / step), ylim=(-below / step, count + 0.1 / step))
         squares, marginals = [], []
         regions: tuple[list[Outline], list[Outline]] = ([], [])
         outliers = [np.empty((0, 2))]
@@ -49,7 +50,7 @@ def draw_corner(draws: Mapping[str, np.ndarray], units: words.Units, path: Path)
                     if points is not None:
                         region.append(Outline(corner + _SIDE * points, codes))
             x = np.r_[0, np.linspace(0, 1, 40), 1]
-            y = np.r_[0, 0.9 * density(scaled[row], 0, 1, 40), 0]
+            y = np.r_[0, 0.9 * density(scaled[row], 0, 1, 40, 1.5), 0]
             marginals.append([row, count - 1 - row] + _SIDE * np.column_stack([x, y]))
         ax.add_collection(PolyCollection(squares, facecolors=canvas.WASH, linewidths=0), autolim=False)
         dots = np.vstack(outliers).T
@@ -60,7 +61,7 @@ def draw_corner(draws: Mapping[str, np.ndarray], units: words.Units, path: Path)
             marginals, facecolors=canvas.PALE_BLUE, edgecolors=canvas.BLUE, linewidths=0.9
         )
         ax.add_collection(shapes, autolim=False)
-        _label(ax, names, limits, units, step)
+        _label(ax, names, limits, units, step, [units.value(n, float(np.median(draws[n]))) for n in names])
 
 
 def _limits(values: np.ndarray) -> tuple[float, float]:
@@ -85,7 +86,9 @@ def _regions(x: np.ndarray, y: np.ndarray) -> tuple[list[tuple], np.ndarray]:
     return outlines, points[heights[up, across] < levels[0]][:60]
 
 
-def _label(ax: Axes, names: list[str], limits: list[tuple], units: words.Units, step: float) -> None:
+def _label(
+    ax: Axes, names: list[str], limits: list[tuple], units: words.Units, step: float, captions: list[str]
+) -> None:
     count, inch, ticks = len(names), 1 / step, []
     size = 7.5 if count > 7 else 8.5
     for index, (name, (low, high)) in enumerate(zip(names, limits, strict=True)):
@@ -99,11 +102,12 @@ def _label(ax: Axes, names: list[str], limits: list[tuple], units: words.Units, 
                 ticks.append([(0, y + at), (-0.04 * inch, y + at)])
                 ax.text(-0.07 * inch, y + at, text, ha="right", va="center", **small)
         text = words.printable(name, 18)
-        slant = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if count > 6 else {"ha": "center"}
-        ax.text(index + 0.5, -0.62 * inch, text, va="top", size=size + 0.5, **slant)
+        slant = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if count > 7 else {"ha": "center"}
+        ax.text(index + 0.5 + 0.2 * (count > 7), -0.58 * inch, text, va="top", size=size + 1, **slant)
         if index:
-            level = {"rotation": 55} if count > 6 else {"rotation": 90}
-            ax.text(-0.6 * inch, y + _SIDE / 2, text, ha="right", va="center", size=size + 0.5, **level)
+            ax.text(-0.58 * inch, y + _SIDE / 2, text, ha="right", va="center", size=size + 1)
+        ax.text(index + 1, y + 0.5, text, va="bottom", size=9.5, weight="bold")
+        ax.text(index + 1, y + 0.5 - 0.03 * inch, captions[index], va="top", size=8.5, color=canvas.QUIET)
     ax.add_collection(LineCollection(ticks, colors=canvas.QUIET, linewidths=0.6), autolim=False)
 
 

@@ -10,7 +10,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "words",
         nargs="*",
         metavar="FOLDER | OPTION",
-        help="runs, sweeps or folders of them (by default, runs), and tracking.uri=URI or tracking.experiment=NAME",
+        help="runs, sweeps or folders of them (by default, runs), "
+        "and tracking.uri=URI or tracking.experiment=NAME",
     )
     parser.epilog = "MLFLOW_TRACKING_URI is honoured. What MLflow already has is not logged again."
 
