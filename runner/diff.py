@@ -11,8 +11,8 @@ from .agreement import number, section
 from .archive import SUMMARY, is_archive, unpacked
 from .commands._shared import is_override
 from .config.compose import Folders, Source, compose
-from .config.groups import SearchPath
 from .config.paths import map_paths, paths
+from .config.search import SearchPath
 
 
 class Difference(NamedTuple):

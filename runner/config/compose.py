@@ -13,12 +13,14 @@ from ...schemas.scenario import Scenario
 from ...schemas.validate import validate_scenario
 from . import keys
 from .files import CONF, Document, dump_yaml, read_document, read_value
-from .groups import Layer, SearchPath, layers
+from .groups import Layer, is_choice, layers
 from .merge import apply_all, merge
 from .nodes import Key, Node, from_plain, nested
+from .notices import borrowed_people, overruled
 from .overrides import parse_all
 from .paths import is_path
 from .references import resolve
+from .search import SearchPath
 
 Source = str | os.PathLike | Mapping[str, Any] | Scenario | None
 Folders = Sequence[str | os.PathLike]
@@ -43,6 +45,7 @@ class Composed:
 
 
 def compose(source: Source = None, overrides: Iterable[str] = (), config_dirs: Folders = ()) -> Composed:
+    overrides = list(overrides)
     root, faults, found = assemble(source, overrides, config_dirs)
     root, more = settle(root)
     faults += more
@@ -55,25 +58,9 @@ def compose(source: Source = None, overrides: Iterable[str] = (), config_dirs: F
         faults += place(root, (fault for fault in error.faults if fault.key not in known))
     if faults:
         raise InputError(faults)
-    return Composed(scenario, root, tuple(_borrowed_people(scenario, root, found)))
-
-
-def _borrowed_people(scenario: Scenario, root: Node, found: list[Layer]) -> Iterator[Notice]:
-    """A file's own figures stay when its region is given another name, which is rarely what was meant."""
-    for layer in found:
-        written = nested(layer.package, layer.document.root)
-        name = written.at(("region", "name"))
-        if not name or "${" in str(name.value) or scenario.region.name in (name.value, name.text):
-            continue
-        for key in (("region", "population"), ("region", "ages", "people")):
-            node = written.at(key)
-            if node and node is root.at(key) and isinstance(node.value, int | float | list):
-                message = (
-                    f"{'.'.join(key)} was written for {name.value}, and is used for {scenario.region.name}."
-                )
-                yield Notice(
-                    "borrowed_population", f"{message} Give the region's own, or null to look it up."
-                )
+    return Composed(
+        scenario, root, (*borrowed_people(scenario, root, found), *overruled(root, found, overrides))
+    )
 
 
 def place(root: Node, faults: Iterable[Fault]) -> list[Fault]:
@@ -93,7 +80,7 @@ def assemble(
     parsed, faults = parse_all(overrides)
     try:
         primary, search = _primary(source, config_dirs)
-        choices = [override for override in parsed if search.is_choice(override)]
+        choices = [override for override in parsed if is_choice(override, search)]
         found = layers(primary, search, choices)
     except InputError as error:
         raise InputError([*faults, *error.faults]) from None
@@ -152,6 +139,8 @@ def _settled(node: Node, key: Key, faults: list[Fault]) -> Node:
             else:
                 kept[name] = _settled(child, (*key, name), faults)
         return node if kept == children else node.with_children(kept)
+    if key == ("format",) and re.fullmatch("[0-9]{1,9}", str(node.value)):  # even in quotes
+        return node.holding(int(node.value))
     if node.text is not None and keys.is_text(key):
         node = node.holding(node.text)
     if isinstance(node.value, str) and node.value and is_path(key):

@@ -94,12 +94,15 @@ def decode(content: bytes) -> tuple[str, bool]:
     encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), "utf-8-sig")
     if encoding == "utf-8-sig" and b"\0" in content[:2]:
         encoding = "utf-16-le" if content[0] else "utf-16-be"
-    try:
-        text, guessed = content.decode(encoding), False
-    except UnicodeDecodeError:
-        text, guessed = content.decode("cp1252", errors="replace"), True
+    raw = content.decode(encoding, "surrogateescape" if encoding == "utf-8-sig" else "replace")
+    # Byte by byte, so that one stray byte does not garble a file that is otherwise UTF-8.
+    text = re.sub(
+        "[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 255]).decode("cp1252", "replace"), raw
+    )
+    guessed = text != raw or "\ufffd" in text
     text = re.sub(r"\r\n?", "\n", text).rstrip("\x1a")
-    # Text pasted from a web page or a word processor is spaced with no-break spaces.
+    # Text pasted from a web page brings its code fence and no-break spaces along.
+    text = re.sub(r"(?m)^```\w*$", "", text)
     text = re.sub(r"(?m)(?:^|(?<=[:,-]))[ \xa0]+", lambda spaces: " " * len(spaces[0]), text)
     return text, guessed
 

@@ -7,9 +7,9 @@ from typing import Any
 from ...schemas.errors import Fault, InputError, suggest
 from .compose import assemble, settle
 from .files import dump_yaml
-from .groups import SearchPath
 from .nodes import from_plain
 from .overrides import PLACE, expand, split_options
+from .search import SearchPath
 
 
 def answer(args: argparse.Namespace) -> bool:

@@ -1,15 +1,12 @@
-"""Config groups: where their options are found, and the order in which Hydra's defaults lists merge them."""
+"""The order in which Hydra's defaults lists merge the files of a scenario."""
 
-import os
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 from hydra._internal.config_repository import ConfigRepository
 from hydra._internal.defaults_list import create_defaults_list
-from hydra.core.default_element import ConfigDefault, GroupDefault, InputDefault
+from hydra.core.default_element import ConfigDefault, GroupDefault, InputDefault, ResultDefault
 from hydra.core.override_parser.types import Override as HydraOverride
 from hydra.core.override_parser.types import OverrideType, ValueType
 from hydra.errors import HydraException
@@ -19,11 +16,11 @@ from omegaconf import OmegaConf
 from ...schemas.errors import Fault, InputError, suggest
 from ...schemas.scenario import Scenario
 from . import keys
-from .files import CONF, Document, read_document
+from .files import Document, read_document
 from .nodes import Key, Node
 from .overrides import PLACE, Override
+from .search import SUFFIXES, SearchPath
 
-SUFFIXES = (".yaml", ".yml")
 _PRIMARY = "_primary_"
 _NAME = r"\w[\w. +-]*(?:/\w[\w. +-]*)*"  # never `..`, so a file reaches only what is on the search path
 _OPTION = re.compile(_NAME)
@@ -32,50 +29,14 @@ _GROUP = re.compile(r"((?:(?:override|optional) +)*)(/?\w[\w/-]*)(?:@([\w.]*))?"
 _MOST_FILES = 1000
 
 
-@dataclass(frozen=True)
-class SearchPath:
-    """The folders that hold groups. The first to have an option wins, and the shipped one comes last."""
-
-    folders: tuple[Path, ...]
-    file: Path | None = None  # the scenario file, which cannot build on itself
-
-    @classmethod
-    def of(cls, config_dirs: Sequence[str | os.PathLike] = (), file: Path | None = None) -> "SearchPath":
-        folders = [Path(os.path.abspath(os.path.expanduser(folder))) for folder in config_dirs]
-        if missing := [folder for folder in folders if not os.path.isdir(folder)]:
-            hint = "It should hold folders such as scenario/ and priors/."
-            raise InputError(Fault("E101", f"there is no config folder {f}", hint=hint) for f in missing)
-        if file:
-            file = Path(os.path.abspath(file))
-            folders += [file.parent, file.parent.parent] if file.parent.name == "scenario" else [file.parent]
-        return cls((*folders, CONF), file)
-
-    def find(self, name: str) -> Path | None:
-        """The file of a config such as `priors/fixed_ifr`. A name without a group may be a scenario's."""
-        for stem in (name,) if "/" in name else (name, f"scenario/{name}"):
-            for folder in self.folders:
-                for suffix in ("",) if name.endswith(SUFFIXES) else SUFFIXES:
-                    path = os.path.join(folder, stem + suffix)
-                    if os.path.isfile(path) and Path(path) != self.file:
-                        return Path(path)
-        return None
-
-    def options(self, group: str) -> dict[str, Path]:
-        found: dict[str, Path] = {}
-        for folder in self.folders:
-            for path in sorted((folder / group).glob("[!.]*")):
-                if path.suffix in SUFFIXES:
-                    found.setdefault(path.stem, path)
-        return dict(sorted(found.items()))
-
-    def is_choice(self, override: Override) -> bool:
-        """Whether the override picks an option of a group, as `sampler=nested` does, or sets a value."""
-        group, value = override.key.split("@")[0], override.node.value
-        if "." in group or "[" in group or isinstance(value, dict):
-            return False
-        if group in Scenario.model_fields:
-            return keys.is_section(group) and value is not None
-        return group == "scenario" or (group != "study" and bool(self.options(group)))
+def is_choice(override: Override, search: SearchPath) -> bool:
+    """Whether the override picks an option of a group, as `sampler=nested` does, or sets a value."""
+    group, value = override.key.split("@")[0], override.node.value
+    if "." in group or "[" in group or isinstance(value, dict):
+        return False
+    if group in Scenario.model_fields:
+        return keys.is_section(group) and value is not None
+    return group == "scenario" or (group != "study" and bool(search.options(group)))
 
 
 @dataclass(frozen=True)
@@ -89,7 +50,7 @@ class _Repository(ConfigRepository):
     """Shows Hydra each file's defaults list and nothing else of it."""
 
     def __init__(self, primary: Document, search: SearchPath) -> None:
-        self.search = search
+        self.primary, self.search = primary, search
         self.sources = []
         self.documents: dict[str, Document | None] = {_PRIMARY: primary}
         self.named_at: dict[str, str] = {}  # where each config was asked for
@@ -135,14 +96,21 @@ class _Repository(ConfigRepository):
             self.named_at[name.lstrip("/")] = entry.place
         return defaults
 
-    def fault(self, error: HydraException) -> Fault:
+    def fault(self, error: Exception) -> Fault:
+        if isinstance(error, RecursionError):
+            message = "the defaults lists include one another without end"
+            hint = "A file that builds on another of its group needs a name of its own."
+            return Fault("E207", message, "defaults", hint, next(reversed(self.named_at.values()), ""))
+        if str(error).startswith("Could not override 'scenario'"):
+            message = "the file has no '/scenario: NAME' in its defaults, so none can be chosen"
+            return Fault("E105", message, "scenario", "Give the file or the scenario.", PLACE)
         if name := getattr(error, "missing_cfg_file", None):
             group, _, option = name.rpartition("/")
             hint = suggest(option, self.search.options(group or "scenario"), "")
-            hint = hint or f"Put it in {group}/{option}.yaml under a folder named by --config-dir."
+            hint = hint or f"Put it in {group}/{option}{SUFFIXES[0]} under a folder named by --config-dir."
             message = f"there is no {group or 'scenario'} named '{option}'"
             return Fault("E101", message, hint=hint, place=self.named_at.get(name, PLACE))
-        message = " ".join(str(error).split())
+        message = " ".join(str(error).split()) or "the list cannot be changed in this way"
         inside = re.match(r"In '?([^':]+)'?: ", message)
         document = self.documents.get(inside[1] if inside else _PRIMARY)
         place = document.root.trail(("defaults",))[-1].place if document else ""
@@ -187,7 +155,7 @@ def _options(node: Node) -> str | list[str] | None:
 def _for_hydra(choice: Override) -> HydraOverride:
     group, _, package = choice.key.partition("@")
     value = _options(choice.node)
-    if not value and choice.prefix != "~":
+    if isinstance(value, list) if choice.prefix == "~" else not value:
         hint = f"Give the name of a file in {group}/, and its parent folder with --config-dir."
         raise choice.refusal(f"{choice.node.plain()!r} does not name an option", hint)
     kind = {"": OverrideType.CHANGE, "~": OverrideType.DEL}.get(choice.prefix, OverrideType.ADD)
@@ -195,44 +163,41 @@ def _for_hydra(choice: Override) -> HydraOverride:
 
 
 def _arrange(repository: _Repository, choices: list[Override]) -> list[Layer]:
+    defaults, replaced = _defaults_list(repository, choices)
+    found: list[Layer] = []
+    for default in defaults:
+        package = tuple(filter(None, (default.package or "").split(".")))
+        replaces = package in replaced and any(layer.document is repository.primary for layer in found)
+        if document := repository.document(default.config_path or ""):
+            found.append(Layer(package, document, replaces))
+            replaced -= {package} if replaces else set()
+    return found
+
+
+def _defaults_list(repository: _Repository, choices: list[Override]) -> tuple[list[ResultDefault], set[Key]]:
+    """Hydra wants a `+` exactly when no defaults list names the group, so it is added or dropped as needed.
+
+    A group that is chosen without one, and that no list names, replaces the file's own section.
+    """
     replaced: set[Key] = set()
+    prefixes = {choice.key: choice.prefix for choice in choices}
     while True:
         repository.loads = 0
+        overrides = [_for_hydra(replace(choice, prefix=prefixes[choice.key])) for choice in choices]
         try:
-            defaults = create_defaults_list(repository, _PRIMARY, [*map(_for_hydra, choices)], False, False)
-            break
+            return create_defaults_list(repository, _PRIMARY, overrides, False, False).defaults, replaced
         except HydraException as error:
-            # A group that no defaults list names is added, in the place of the file's own section.
             unlisted = re.match(r"Could not override '(.+?)'", str(error))
-            listed = re.match(r"Multiple values for (\S+)\.|(\S+) appears more than once", str(error))
-            if unlisted and unlisted[1] == "scenario":
-                message = "the file builds on no scenario, so none can be chosen"
-                raise InputError(
-                    Fault("E105", message, "scenario", "Give one or the other.", PLACE)
-                ) from None
-            if unlisted and any(c.key == unlisted[1] and not c.prefix for c in choices):
-                choices = [replace(c, prefix="+") if c.key == unlisted[1] else c for c in choices]
+            listed = re.match(r"(?:Multiple values for )?(\S+?)(?:\. To| appears more than once)", str(error))
+            if unlisted and unlisted[1] != "scenario" and prefixes.get(unlisted[1]) == "":
+                prefixes[unlisted[1]] = "+"
                 replaced.add((unlisted[1],))
-            elif listed and any(
-                c.key == (listed[1] or listed[2]) and "+" in c.prefix and (c.key,) not in replaced
-                for c in choices
-            ):
-                choices = [replace(c, prefix="") if c.key == (listed[1] or listed[2]) else c for c in choices]
+            elif listed and "+" in prefixes.get(listed[1], "") and (listed[1],) not in replaced:
+                prefixes[listed[1]] = ""
             else:
                 raise InputError(repository.fault(error)) from None
-        except RecursionError:
-            message = "the defaults lists include one another without end"
-            place = next(reversed(repository.named_at.values()), "")
-            hint = "A file that builds on another of its group needs a name of its own."
-            raise InputError(Fault("E207", message, "defaults", hint, place)) from None
-    layers = []
-    for default in defaults.defaults:
-        package = tuple(filter(None, (default.package or "").split(".")))
-        if document := repository.document(default.config_path or ""):
-            after_own = any(layer.document is repository.documents[_PRIMARY] for layer in layers)
-            layers.append(Layer(package, document, replaces=after_own and package in replaced))
-            replaced -= {package} if after_own else set()
-    return layers
+        except (RecursionError, AssertionError) as error:
+            raise InputError(repository.fault(error)) from None
 
 
 _arranged: dict[Any, tuple[dict[str, Document | None], list[Layer]]] = {}

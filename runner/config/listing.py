@@ -7,7 +7,7 @@ from ...schemas.errors import Fault, InputError, suggest
 from .compose import Folders
 from .editors import GROUPS
 from .files import decode, read_yaml
-from .groups import SearchPath
+from .search import SearchPath
 
 
 def list_options(group: str | None = None, *, config_dirs: Folders = ()) -> dict[str, dict[str, str]]:

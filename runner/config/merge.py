@@ -83,6 +83,7 @@ def _unknown_at_top(root: Node, override: Override) -> Fault:
     """A misspelt section, group or option, or a key without its section, such as `ifr=0.003`."""
     size = len(override.path)
     whole = [".".join(key) for key, _ in root.walk() if key[-size:] == override.path]
+    whole.sort(key=lambda key: key.count("."))
     if size == 1 and f"priors.{override.key}" in whole:
         whole = [f"fix.{override.key}"]
     hint = suggest(override.path[0], [*Scenario.model_fields, "scenario", "output", "tracking", "cores"])

@@ -20,6 +20,7 @@ from ...schemas.errors import Fault, InputError, suggest
 from . import keys
 from .files import read_value
 from .nodes import Key, Node, from_plain
+from .search import SearchPath
 
 PLACE = "command line"
 _OVERRIDE = re.compile(r"(\+\+|\+|~|)(\w[\w/-]*(?:\.[\w-]+|\[\d+\])*(?:@[\w.]*)?)(?:=(.*))?", re.DOTALL)
@@ -74,6 +75,8 @@ def parse(word: str) -> Override:
     match = _OVERRIDE.fullmatch(word)
     if not match or (match[3] is None and match[1] != "~"):
         raise InputError(Fault("E105", f"'{word}' is not an override", "", "Write KEY=VALUE.", PLACE))
+    if re.search("[\ud800-\udfff]", word):
+        raise InputError(Fault("E105", f"{word!a} is not valid text", "", "Type it in UTF-8.", PLACE))
     text = (match[3] or "").strip()
     override = Override(match[1], match[2], Node(None, PLACE))
     if len(override.path) > limits.YAML_DEPTH or _nesting(text) > limits.YAML_DEPTH:
@@ -93,7 +96,7 @@ def parse(word: str) -> Override:
 def _with_value(override: Override, text: str) -> Override:
     try:
         parsed = _parser().parse_override(f"key={text}")
-    except HydraException as error:
+    except (HydraException, ValueError) as error:
         # Hydra's grammar has no place for brackets or accents, which formulas, paths and names are full of.
         if len(parts := _split(text)) > 1 and all(parts):
             return replace(override, sweep=parts)
@@ -251,8 +254,6 @@ def _spellings(override: Override, config_dirs: Sequence[str | os.PathLike]) -> 
     if isinstance(sweep, list):
         return sweep
     if isinstance(sweep, Glob):
-        from .groups import SearchPath
-
         return sweep.filter(list(SearchPath.of(config_dirs).options(override.key)))
     if isinstance(sweep, ChoiceSweep):
         spell = HydraOverride._get_value_element_as_str
