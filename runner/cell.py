@@ -58,6 +58,7 @@ def prepare(source: Source, overrides: Sequence[str], swept: Mapping[str, Any] |
     composed = compose.compose(source.scenario, [*overrides, *counts], source.config_dirs)
     with composed.placed():
         inputs = load_inputs(composed.scenario)
+        inputs = replace(inputs, notices=(*composed.notices, *inputs.notices))
         problem = Problem(composed.scenario, inputs)
     config = composed.scenario.as_dict()
     # Files count by their contents, so moving a project to another folder fits nothing again.

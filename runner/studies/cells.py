@@ -13,10 +13,10 @@ from ...schemas.errors import Fault, InputError
 from ...schemas.study import StepStage, SweepStage
 from ..cell import Cell, Source, prepare
 from ..config.compose import compose
-from ..config.groups import SUFFIXES
 from ..config.nodes import Node, from_plain
 from ..config.overrides import PLACE, to_word
 from ..config.paths import map_paths
+from ..config.search import SUFFIXES
 from .reading import Declared, absolute
 from .tables import OWN, ROW, NoValue, Row, Tables, filled, joined, kept, naming_columns, references
 

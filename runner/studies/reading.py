@@ -10,9 +10,9 @@ from ...schemas.study import FORMAT, Study, Table
 from ...schemas.validate import validate_section
 from ..config.compose import Folders, place
 from ..config.files import read_document
-from ..config.groups import SUFFIXES, SearchPath
 from ..config.nodes import Node
 from ..config.overrides import PLACE, expand, parse
+from ..config.search import SUFFIXES, SearchPath
 from .table_file import file_rows
 from .tables import OWN, Row
 

@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from ...outputs import findings, words
+from ...outputs.cell_table import cell_table
 from ...outputs.listing import CellResult, Listing
 from ...outputs.page import Cell, Folded, Notes, Remark, Section, Table, write_page
 from ...schemas.study import Study
@@ -36,11 +37,11 @@ class StageResult:
         trouble = [
             ("bad", f"{_label(cell)} ({cell.status})", cell.error) for cell in cells if cell.status != "done"
         ]
-        warned = findings.warned(listing)
+        warned, table = findings.warned(listing), cell_table(listing)
         blocks = [
             _link("This stage's own report, with its figures", f"{STAGES}/{name}/report.html"),
             Notes([*trouble, *([("bad", "", warned)] if warned else [])]),
-            Folded("The cells", [findings.cell_table(listing, listing["cells"][:_MOST_ROWS], brief=True)]),
+            Folded("The cells", [replace(table, rows=table.rows[:_MOST_ROWS])]),
         ]
         return cls(name, rows, text, blocks, cells)
 

@@ -90,6 +90,7 @@ def _sweep(name: str, found: list[Entry], folder: Path, sweeper: Sweeper) -> Sta
     fitted = iter(sweeper.sweep(folder, [entry.cell for entry in found if entry.cell], name))
     cells = [unfit.get(position) or next(fitted) for position in range(len(found))]
     own = [replace(cell, swept={k: v for k, v in cell.swept.items() if k != "stage"}) for cell in cells]
+    (folder / STAGES / name).mkdir(parents=True)
     listing = write_sweep(folder / STAGES / name, own, name)
     # What a later stage sees: the row that made each cell, the swept values, and then the results.
     rows = []
