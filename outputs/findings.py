@@ -19,7 +19,6 @@ from .listing import (
     short_keys,
     units_of,
 )
-from .trust import in_a_sentence
 
 CRITERIA = {"log_evidence": "evidence", "aicc": "AICc"}
 Entry = Mapping[str, Any]
@@ -92,7 +91,7 @@ def one_fit(listing: Listing) -> str:
         return ""
     examples = words.listed([f"({cell_label(cell, short)})" for cell in sets[0]], 3)
     others = f" So are {words.count(len(sets) - 1, 'other set')} of cells." if len(sets) > 1 else ""
-    differ = words.listed(in_a_sentence(name) for name in differing(listing, sets[0]))
+    differ = words.listed(words.in_a_sentence(name) for name in differing(listing, sets[0]))
     still = f", though they differ in {differ}" if differ else ""
     return f"The data cannot tell {examples} apart: they are one fit{still}.{others}"
 

@@ -35,21 +35,21 @@ def write_report(result: Result, summary: Summary) -> None:
 
 
 def _answer(result: Result, summary: Summary) -> list[Any]:
-    units, problems = words.Units.of(summary), trust.problems(summary)
+    units = words.Units.of(summary)
     cards = [
         (words.label(name), units.value(name, entry["median"]), units.interval(name, entry))
         for name, entry in summary["estimates"].items()
         if entry["median"] is not None
     ]
-    verdict = trust.verdict(summary)
-    if problems:
-        verdict += f" It has {words.count(len(problems), 'warning')}: see Checks and warnings, below."
-    notes = [("bad" if problems else "good", "", verdict), ("", "", trust.modes_in_words(summary))]
+    failures, verdict = trust.failures(summary), trust.verdict(summary)
+    notes = [("bad", "", message) for message in failures]
+    if others := len(trust.problems(summary)) - len(set(failures)):
+        verdict += f" See also {words.count(others, 'warning')} under Checks and warnings."
     return [
         *answer(result, summary),
         cards and Cards(cards[:10]),
         Remark(conditions(result, summary)),
-        Notes([note for note in notes if note[2]]),
+        verdict and Notes([*notes, ("" if notes or others else "good", "", verdict)]),
     ]
 
 
@@ -142,12 +142,11 @@ def _estimates(result: Result, summary: Summary) -> list[Any]:
     if not rows:
         return []
     columns = ["Estimate", "Median", "Mean", "95% interval", "Prior sensitivity"]
-    said = trust.sensitivity_in_words(summary)
     remark = (
         f"Prior sensitivity is found by power-scaling the priors; from {trust.SENSITIVE} up, they matter. "
         "It cannot see the effect of a uniform prior's bounds."
     )
-    return [_without_empty(columns, rows, numeric=(1, 2, 3, 4)), said, said and Remark(remark)]
+    return [_without_empty(columns, rows, numeric=(1, 2, 3, 4)), sensitivity and Remark(remark)]
 
 
 def _without_empty(columns: list[str], rows: list[list[Any]], numeric: tuple[int, ...]) -> Table:

@@ -39,7 +39,8 @@ class Result:
             if path.is_dir():
                 group = xr.open_zarr(path, chunks=None, consolidated=False, zarr_format=3)
             # The store renames the second of two names that differ only in case.
-            self._groups[name] = group.rename({key: group[key].attrs.get("name", key) for key in group})
+            names = {key: variable.attrs.get("name", key) for key, variable in group.variables.items()}
+            self._groups[name] = group.rename({k: true for k, true in names.items() if true not in names})
         return self._groups[name]
 
     @functools.cached_property

@@ -10,7 +10,7 @@ from .draws import STATISTICS, pooled, statistics
 from .files import FORMAT, plain, read_json
 from .result import Result
 from .tables import Table, paragraph
-from .trust import modes_in_words, problems, sensitivity_in_words, verdict
+from .trust import modes, problems, verdict
 
 SUMMARY = "summary.json"
 _NEEDS = dict.fromkeys(("period", "estimates", "parameters", "dates", "log_evidence", "diagnostics"), dict)
@@ -90,7 +90,7 @@ def fit_in_words(summary: Mapping[str, Any]) -> str:
 
 
 def evidence_in_words(evidence: Mapping[str, Any]) -> str:
-    error = f" +/- {evidence['error']:.2f}" if evidence["error"] else ""
+    error = f" +/- {max(evidence['error'], 0.01):.2f}" if evidence["error"] else ""
     return words.decimals(evidence["value"]) + error
 
 
@@ -102,14 +102,15 @@ def summary_table(summary: Mapping[str, Any]) -> str:
     lines = [words.printable(title)]
     # A model that defines no estimate has its parameters to show.
     if entries := summary["estimates"] or summary["parameters"]:
+        several = modes(summary)[:4] if summary["estimates"] else []
         rows = [
             [words.label(name), units.value(name, entry["median"]), units.interval(name, entry)]
+            + [units.value(name, medians.get(name)) for _, medians in several]
             for name, entry in entries.items()
         ]
-        spread = any(row[2] for row in rows)
-        columns = ["", "median", "95% interval"] if spread else ["", "value", ""]
-        lines += [Table(columns, rows, numeric=[1]).text(), ""]
-    said = [fit_in_words(summary), verdict(summary), modes_in_words(summary), sensitivity_in_words(summary)]
-    lines += [paragraph(text) for text in said if text]
+        columns = ["", "median", "95% interval"] if any(row[2] for row in rows) else ["", "value", ""]
+        columns += [heading for heading, _ in several]
+        lines += [Table(columns, rows, numeric=[1, *range(3, len(columns))]).text(), ""]
+    lines += [paragraph(text) for text in (fit_in_words(summary), verdict(summary)) if text]
     lines += [paragraph(message, "Warning: ") for message in problems(summary)]
     return "\n".join(lines).rstrip()

@@ -78,7 +78,9 @@ def run_entry(folder: Path, swept: Mapping[str, Any]) -> Entry:
         | numbers_of(summary, estimate_columns(list(summary["estimates"]), list(swept)))
     )
     metrics |= {f"prior_sensitivity.{name}": x for name, x in diagnostics["prior_sensitivity"].items()}
-    metrics |= {f"modes.{index}.weight": mode["weight"] for index, mode in enumerate(diagnostics["modes"], 1)}
+    for number, mode in enumerate(diagnostics["modes"] if trust.modes(summary) else [], 1):
+        metrics |= {f"modes.{number}.{name}": x for name, x in mode["estimates"].items()}
+        metrics[f"modes.{number}.weight"] = mode["weight"]
     metrics |= {
         "checks.failed": sum(not check["passed"] for check in diagnostics["checks"]),
         "checks.max_rhat": max(filter(None, diagnostics["rhat"].values()), default=None),
@@ -100,13 +102,11 @@ def run_entry(folder: Path, swept: Mapping[str, Any]) -> Entry:
         "; ".join(
             f"{words.label(name)}: {units.estimate(name, e)}" for name, e in summary["estimates"].items()
         ),
-        f"{fit_in_words(summary)} {trust.verdict(summary)} {trust.sensitivity_in_words(summary)}".strip(),
-        trust.modes_in_words(summary),
+        f"{fit_in_words(summary)} {trust.verdict(summary)}".strip(),
         *(f"Warning: {message}" for message in trust.problems(summary)),
     ]
-    parameters = {key: value for key, value in settings.items() if not _NOT_PARAMETERS.match(key)} | dict(
-        swept
-    )
+    parameters = {key: value for key, value in settings.items() if not _NOT_PARAMETERS.match(key)}
+    parameters |= swept
     files = _files(folder, "scenario.yaml", "summary.json", "*.csv")
     return Entry(cell_name(swept) or summary["name"], parameters, metrics, tags, files, description)
 

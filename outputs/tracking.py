@@ -44,7 +44,7 @@ class Tracker:
         return Tracker, (self.uri, self.experiment)
 
     def prepare(self) -> str:
-        """Import MLflow and make its database and experiment. This takes seconds, and can run in a thread."""
+        """Import MLflow and make its database and experiment. This takes seconds."""
         with self._busy:
             if self._client is None and not self._given_up:
                 with self._reporting():

@@ -24,6 +24,10 @@ def label(name: str) -> str:
     return STANDARD.get(name, name)
 
 
+def in_a_sentence(name: str) -> str:
+    return label(name).lower() if name in STANDARD and name != "rt" else label(name)
+
+
 def number(value: float | None, digits: int = 3) -> str:
     """To so many significant digits, as 0.0723, 4.50, 327,000 or 677 million."""
     if value is None or not math.isfinite(value):

@@ -95,12 +95,21 @@ def grid(
             text: mark for ax in axes for mark, text in zip(*ax.get_legend_handles_labels(), strict=True)
         }
         if named:
-            across = max(1, min(len(named), int(175 / (max(map(len, named)) + 6))))
+            across = _legend_columns(list(named))
             anchor = (left / WIDTH - 0.01, 1)
             page.legend(named.values(), named, loc="upper left", bbox_to_anchor=anchor, ncols=across)
             page.set_figheight(tall := rows * height + 0.17 + 0.18 * math.ceil(len(named) / across))
             for index, ax in enumerate(axes):
                 ax.set_position(box(index, tall))
+
+
+def _legend_columns(labels: list[str]) -> int:
+    """As few rows as fit the width, which holds about 165 letters."""
+    for rows in range(1, len(labels)):
+        columns = np.array_split([len(label) + 6 for label in labels], math.ceil(len(labels) / rows))
+        if sum(map(max, columns)) <= 165:
+            return len(columns)
+    return 1
 
 
 def columns_for(panels: int) -> int:

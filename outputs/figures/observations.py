@@ -13,7 +13,7 @@ from .canvas import INK, ORANGE, RED, days, draw_points
 def needs_log_scale(data: Observed) -> bool:
     """Whether a linear axis hides the fit to the small counts."""
     counts = data.used[data.used > 0]
-    return len(counts) > 10 and counts.max() > 100 * np.quantile(counts, 0.05)
+    return len(counts) > 10 and counts.max() > 50 * np.quantile(counts, 0.05)
 
 
 def draw_observation(ax: Axes, result: Result, data: Observed, log: bool = False) -> None:

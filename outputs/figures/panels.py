@@ -20,6 +20,7 @@ _TITLES = {
     "rt": "Reproduction number R(t)",
     "infections": "Infections per day",
     "deaths": "True deaths per day",
+    "true_deaths": "Cumulative true deaths",
 }
 _MOST = 24  # panels in one figure
 
