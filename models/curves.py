@@ -42,7 +42,7 @@ def curve(scope: "Scope", name: str, form: Any) -> list[Node]:
             return of(lambda *x: decay(t, *x), form.first, form.last, form.start, form.timescale)
     times = _times(scope, form, key)
     if isinstance(form, forms.Steps):
-        return of(lambda *values: steps(day, times, values), *curve_values(form))
+        return of(lambda *values: steps(day, times, values), *curve_values(form)[: len(times) + 1])
     forward, back = LINKS[form.link]
     if isinstance(form, forms.RandomWalk):
 
@@ -115,4 +115,7 @@ def _times(scope: "Scope", form: Any, key: str) -> list[Node]:
     times = [scope.single(time, f"{key}.at") for time in curve_times(form)]
     for earlier, later in itertools.pairwise(times):
         system.require(later - earlier, Fault("E304", "the change dates are out of order", f"{key}.at"))
-    return times
+    if getattr(form, "end", None) is None:
+        return times
+    end = system.number(form.end, f"{key}.end")
+    return list(itertools.takewhile(lambda time: not time.known or time.value <= end, times))

@@ -36,8 +36,9 @@ class Problem:
         self.notices = list(
             dict.fromkeys([*inputs.notices, *assembly.system.notices, *self._unused_priors()])
         )
+        settled = [*scenario.fix, *(name for name, x in scenario.assumptions.items() if x is not None)]
         self.notices += [
-            Notice("caveat", text) for name, text in scenario.caveats.items() if name not in scenario.fix
+            Notice("caveat", text) for name, text in scenario.caveats.items() if name not in settled
         ]
         if faults := self._impossible_starts() + (self._missing_counts() if fitting and self.names else []):
             raise InputError(faults)

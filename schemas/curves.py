@@ -49,6 +49,8 @@ class Steps(Section):
     at: Numbered = []
     """The change dates, fixed or fitted."""
     windows: Count | None = None
+    end: Formula | None = None
+    """Fixed change dates after this are dropped, so that the last window runs on into a forecast."""
 
     @property
     def count(self) -> int:
@@ -125,7 +127,7 @@ class RandomWalk(Section):
     start: Formula | None = None
     """The first change date; by default, `every` days into the period."""
     end: Formula | None = None
-    """No change comes after this; by default, the last day fitted."""
+    """No change comes after this; without `at`, by default the last day fitted."""
 
 
 class Column(Section):

@@ -188,7 +188,7 @@ def uses_in(definition: Definition) -> Iterator[Use]:
     elif kind == "curve":
         for field in CURVE_SETTINGS:
             if (formula := getattr(value, field, None)) is not None:
-                fixed = isinstance(value, RandomWalk) and field in ("start", "end")
+                fixed = isinstance(value, RandomWalk | Steps) and field in ("start", "end")
                 yield Use(f"{key}.{field}", formula, "fixed" if fixed else "curve")
         if isinstance(value, Steps | Linear | Spline):
             yield from (Use(f"{key}.values", formula, "curve") for formula in curve_values(value))

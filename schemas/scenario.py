@@ -65,7 +65,7 @@ class Scenario(Section):
     observations: dict[Identifier, Observation] = {}
     surveys: dict[Identifier, Survey] = {}
     caveats: dict[Identifier, str] = {}
-    """Warnings for every result to carry. One named after a parameter is left out while that is pinned."""
+    """Warnings for results to carry. One named after a pinned parameter or a given assumption is left out."""
     sampler: Sampler = Sampler()
     trajectories: Trajectories = Trajectories()
     seed: Annotated[int, Field(ge=0)] = 1

@@ -24,7 +24,9 @@ def check_values(
     start = start or period.start
     if days is None and start and period.end:
         days = (period.end - start).days + 1
-    ranges = Ranges(scenario, start, days, population or scenario.region.population)
+    if population is None and not isinstance(scenario.region.population, dict):
+        population = scenario.region.population
+    ranges = Ranges(scenario, start, days, population)
     checks = (_sizes, _priors, _flows, _initial, _curves, _observations, _surveys)
     return [fault for check in checks for fault in check(scenario, ranges)]
 
@@ -125,7 +127,8 @@ def _curves(scenario: Scenario, ranges: Ranges) -> Iterator[Fault]:
             same = a == d and isinstance(curve, Linear | Spline)
             # Priors without ends cannot be kept apart, so their draws are ordered instead.
             if same or (b > c + 1e-9 and ranges.cut_off(earlier) and ranges.cut_off(later)):
-                message = f"the change dates {ranges.show(earlier)} and {ranges.show(later)} overlap or are out of order"
+                pair = f"{ranges.show(earlier)} and {ranges.show(later)}"
+                message = f"the change dates {pair} overlap or are out of order"
                 yield Fault("E304", message, f"curves.{name}.at", "Each must end before the next begins.")
         field = "width" if isinstance(curve, Tanh) else "timescale" if isinstance(curve, Decay) else ""
         if field and _not_positive(ranges, getattr(curve, field)):
