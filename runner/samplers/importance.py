@@ -1,82 +1,133 @@
 """From rough posterior particles to the evidence and equally weighted draws, by importance sampling."""
 
+from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from .chain import Chain, Job
 from .climb import polish
-from .mixture import Mixture, fit_mixture
+from .mixture import Mixture
+from .mixture_fit import fit_mixture
 from .moves import Mover
 from .target import log_prior
 from .weights import effective_size, log_sum, normalised, resample
 
-ROUNDS = 5  # the most times that the mixture is refitted
-GOOD_ENOUGH = 0.5  # the efficiency of importance sampling at which refitting stops
+ROUNDS = 12  # the most times that the mixture is refitted
+EFFICIENT = 0.25  # refitting stops once two rounds running give this many effective draws for each drawn
+RIVALS = 16  # fresh draws that a walker meets in one contest
+PRECISE = 0.05  # until the log evidence has this error, more is drawn ...
+MOST_DRAWN = 10  # ... up to this many times `evidence_draws`
 
 
 @dataclass
-class Sample:
-    z: np.ndarray
+class Contest:
+    """Each walker met fresh draws from the mixture, and one of the group took its place.
+
+    Choosing by importance weight leaves the posterior unchanged however poor the mixture is (iterated
+    sampling-importance-resampling). With a good one, nearly every winner is an independent draw.
+    """
+
+    z: np.ndarray  # (entrant, walker, parameter); the first entrant is the walker itself
     log_likelihood: np.ndarray
-    weights: np.ndarray  # they sum to the number of independent points that the sample is worth
+    log_weights: np.ndarray
+    winner: np.ndarray  # for each walker
 
-    def __add__(self, other: "Sample") -> "Sample":
-        return Sample(
-            np.vstack([self.z, other.z]),
-            np.append(self.log_likelihood, other.log_likelihood),
-            np.append(self.weights, other.weights),
-        )
+    @classmethod
+    def held(cls, job: Job, z: np.ndarray, values: np.ndarray, mixture: Mixture, rivals: int) -> "Contest":
+        proposal = mixture.defensive()
+        fresh = proposal.sample(rivals * len(z), job.rng)
+        points, values = np.vstack([z, fresh]), np.append(values, job.target.log_likelihood(fresh))
+        shape = (rivals + 1, len(z))
+        log_weights = (values + log_prior(points) - proposal.log_density(points)).reshape(shape)
+        winner = (log_weights + job.rng.gumbel(size=shape)).argmax(axis=0)
+        return cls(points.reshape(*shape, -1), values.reshape(shape), log_weights, winner)
 
-    @property
-    def worth(self) -> float:
-        return float(self.weights.sum())
+    def winners(self) -> tuple[np.ndarray, np.ndarray]:
+        walkers = np.arange(len(self.winner))
+        return self.z[self.winner, walkers], self.log_likelihood[self.winner, walkers]
 
 
 def finish(
-    job: Job, z: np.ndarray, values: np.ndarray, weights: np.ndarray, mixture: Mixture | None, done: float
+    job: Job, z: np.ndarray, values: np.ndarray, mixture: Mixture, report: Callable[[float], None]
 ) -> Chain:
-    """Fit a mixture to the posterior, then weigh fresh draws from it. `done` is the progress so far."""
-    settings, rng, dim = job.settings, job.rng, job.target.dim
-    mover = Mover(job.target, rng)
-    walkers, count = settings.particles * job.effort, settings.evidence_draws * job.effort
-    sample = Sample(z, values, weights * effective_size(weights))
-    mixture = fit_mixture(z, weights, sample.worth, mixture, splits=4)
-    if job.earlier:  # a mode that any chain has seen is not lost again
-        mixture = Mixture.joined([mixture, *(c.mixture for c in job.earlier)], [1] * (len(job.earlier) + 1))
+    """A chain's result, from walkers near the posterior and a first guess at its shape."""
+    settings, rng = job.settings, job.rng
+    mover = Mover(job.target, rng, most_steps=int(np.clip(job.target.dim**2 / 5, 25, 400)))
+    z, values, mixture = _adapt(job, mover, z, values, mixture, report)
 
-    for round_ in range(ROUNDS):
-        fresh, _ = _weigh(job, mixture, count // 4)
-        chosen = resample(sample.weights, walkers, rng)
-        path = mover.walk(sample.z[chosen], sample.log_likelihood[chosen], mixture, 2.0, 10 + 2 * dim)
-        z, values = path.thinned(8)
-        walked = Sample(z, values, np.full(len(z), min(1 + path.travel, 8) / 8))
-        sample = walked + fresh
-        mixture = fit_mixture(sample.z, sample.weights, sample.worth, mixture, splits=3)
-        job.report(done + (1 - done) * (round_ + 1) / (ROUNDS + 2))
-        if fresh.worth > GOOD_ENOUGH * (count // 4):
-            break
-
+    family = rng.permutation(resample(np.ones(len(z)), max(settings.draws, len(z)), rng))
+    z, values = z[family], values[family]
+    wanted = settings.evidence_draws * job.effort
+    rivals = int(np.ceil(wanted / len(z) / np.ceil(wanted / len(z) / RIVALS)))
     # The evidence uses only draws that played no part in fitting the mixture, so it is unbiased.
-    fresh, log_weights = _weigh(job, mixture, count)
-    log_evidence = float(log_sum(log_weights) - np.log(count))
-    error = float(np.sqrt(max(1 / effective_size(normalised(log_weights)) - 1 / count, 0)))
-
-    sample = walked + fresh
-    by_component = np.argsort(mixture.memberships(sample.z).argmax(axis=0), kind="stable")
-    family = rng.permutation(by_component[resample(sample.weights[by_component], settings.draws, rng)])
-    path = mover.walk(sample.z[family], sample.log_likelihood[family], mixture, 2.0, 10 + 2 * dim)
-    z, values = path.thinned(1)
+    log_weights, log_evidence, error = np.empty(0), -np.inf, np.inf
+    while len(log_weights) < (MOST_DRAWN * wanted if error > PRECISE else wanted):
+        contest = Contest.held(job, z, values, mixture, rivals)
+        z, values = contest.winners()
+        family = np.where(contest.winner == 0, family, -1 - np.arange(len(z)))
+        log_weights = np.append(log_weights, contest.log_weights[1:])
+        log_evidence, error = _evidence(log_weights)
+    z, values = mover.walk(z, values, mixture, travel=2).thinned(1)
     best, highest = polish(job.target, z, values, mixture)
-    return Chain(z, values, family, mixture, best, highest, job.target.calls, log_evidence, error)
+    kept = slice(settings.draws)
+    return Chain(
+        z[kept], values[kept], family[kept], mixture, best, highest, job.target.calls, log_evidence, error
+    )
 
 
-def _weigh(job: Job, mixture: Mixture, count: int) -> tuple[Sample, np.ndarray]:
-    """Draws from the mixture with defensive tails, as a posterior sample, and their log importance weights."""
-    proposal = mixture.defensive()
-    z = proposal.sample(count, job.rng)
-    values = job.target.log_likelihood(z)
-    log_weights = values + log_prior(z) - proposal.log_density(z)
-    weights = normalised(log_weights)
-    kept = weights > 1e-3 / count
-    return Sample(z[kept], values[kept], weights[kept] * effective_size(weights)), log_weights
+def _evidence(log_weights: np.ndarray) -> tuple[float, float]:
+    """The log of the mean importance weight, and its standard error."""
+    if not np.isfinite(log_weights.max()):
+        return -np.inf, np.inf
+    variance = 1 / effective_size(normalised(log_weights)) - 1 / len(log_weights)
+    return float(log_sum(log_weights) - np.log(len(log_weights))), float(np.sqrt(max(variance, 0)))
+
+
+def _adapt(
+    job: Job,
+    mover: Mover,
+    z: np.ndarray,
+    values: np.ndarray,
+    mixture: Mixture,
+    report: Callable[[float], None],
+) -> tuple[np.ndarray, np.ndarray, Mixture]:
+    """Move the walkers with the mixture and refit the mixture to them, in turn."""
+    lessons: deque[tuple[np.ndarray, ...]] = deque(maxlen=4)
+    efficiencies = [0.0]
+    while len(efficiencies) <= ROUNDS and min(efficiencies[-2:]) < EFFICIENT:
+        contest = Contest.held(job, z, values, mixture, RIVALS)
+        path = mover.walk(*contest.winners(), mixture.widened(K.rinfl), travel=2)
+        z, values = path.thinned(1)
+        efficiencies.append(1 / (1 + RIVALS * len(z) * _evidence(contest.log_weights[1:].ravel())[1] ** 2))
+
+        # Weights add up to the number of independent points that each sample is worth.
+        if len(efficiencies) <= 3:
+            lessons.clear()  # the walkers were still finding their modes
+        walked = path.thinned(8)
+        shares = normalised(contest.log_weights)[1:]
+        kept = shares > 0.01
+        lessons.append(
+            (
+                np.vstack([walked[0], contest.z[1:][kept]]),
+                np.append(walked[1], contest.log_likelihood[1:][kept]),
+                np.append(
+                    np.full(8 * len(z), min(1 + path.travel, 8) / 8),
+                    (shares / ((shares**2).sum(axis=0) + (1 - shares.sum(axis=0)) ** 2))[kept],
+                ),
+            )
+        )
+        points, heights, weights = map(np.concatenate, zip(*lessons, strict=True))
+        # The evidence suffers where the mixture is too thin, so points there count for more.
+        shortfall = heights + log_prior(points) - mixture.log_density(points)
+        emphasis = np.exp(K.tilt * np.clip(shortfall - np.average(shortfall, weights=weights), -2, 4))
+        mixture = fit_mixture(points, weights * emphasis, weights.sum(), mixture, splits=3)
+        report(len(efficiencies) / (ROUNDS + 3))
+    return z, values, mixture
+
+
+class K:
+    tilt = 0.5
+    rinfl = 1.1
+    kq = 1

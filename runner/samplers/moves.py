@@ -8,13 +8,15 @@ from .mixture import Mixture
 from .target import Target, log_prior
 from .weights import log_sum
 
-ACCEPTANCE = 0.3
+ACCEPTANCE = 0.35
+LONGEST = 0.8  # stride; one of 1 would forget the starting point, and never reach beyond the mixture
+KINSHIP = 0.4  # a walk goes on while any parameter is more correlated than this with its start
 JUMPS = 0.1  # the share of proposals drawn afresh from the whole mixture; these cross between modes
 
 
 @dataclass
 class Path:
-    """Where the walkers were after each step."""
+    """Where the walkers were at evenly spaced steps."""
 
     z: np.ndarray  # (step, walker, parameter)
     log_likelihood: np.ndarray  # (step, walker)
@@ -33,9 +35,9 @@ class Mover:
     proposal is reversible with respect to the mixture, and is accepted by the ratio of target to mixture.
     """
 
-    def __init__(self, target: Target, rng: np.random.Generator) -> None:
-        self.target, self.rng = target, rng
-        self.stride = 0.7  # 1 forgets the starting point; carried from one walk to the next
+    def __init__(self, target: Target, rng: np.random.Generator, most_steps: int) -> None:
+        self.target, self.rng, self.most_steps = target, rng, most_steps
+        self.stride = LONGEST  # carried from one walk to the next
 
     def walk(
         self,
@@ -43,7 +45,6 @@ class Mover:
         log_likelihood: np.ndarray,
         mixture: Mixture,
         travel: float,
-        most_steps: int,
         beta: float = 1.0,
     ) -> Path:
         """Step under prior x likelihood^beta until the walkers have gone `travel`, or for `most_steps`."""
@@ -54,12 +55,13 @@ class Mover:
         log_mixture = log_sum(parts)
         memberships = np.exp(parts - log_mixture)
         log_ratio = beta * log_likelihood + log_prior(z) - log_mixture
-        places, values, gone = [], [], 0.0
-        while len(places) < 4 or (gone < travel and len(places) < most_steps):
+        origin, kinship = _standardised(z), 1.0
+        places, values, gone, spacing = [], [], 0.0, 1
+        for step in range(1, self.most_steps + 1):
             jumps = rng.random(count) < JUMPS
             chances = np.where(jumps, mixture.weights[:, None], memberships)
             component = (np.cumsum(chances, axis=0)[:-1] < rng.random(count)).sum(axis=0)
-            stride = np.where(jumps, 1, np.minimum(strides[component] * np.exp(rng.normal(0, 0.3, count)), 1))
+            stride = np.where(jumps, 1, np.minimum(strides[component] * np.exp(rng.normal(0, 0.6, count)), 1))
             nu, mean = mixture.degrees[component], mixture.means[component]
             spread = np.where(jumps, nu, nu + distances[component, np.arange(count)])
             spread /= rng.chisquare(np.where(jumps, nu, nu + mixture.dim))
@@ -78,12 +80,23 @@ class Mover:
             log_ratio = np.where(moved, new_ratio, log_ratio)
             distances = np.where(moved, new_distances, distances)
             memberships = np.where(moved, np.exp(parts - log_mixture), memberships)
-            places.append(z)
-            values.append(log_likelihood)
 
             gone += float(moved @ (1 - memory)) / count
             tried = np.bincount(component, ~jumps, mixture.size)
             surplus = np.bincount(component, ~jumps * (moved - ACCEPTANCE), mixture.size) / (tried + 10)
-            strides = np.clip(strides * np.exp(2 * surplus / np.sqrt(len(places))), 1e-4, 1.5)
+            strides = np.clip(strides * np.exp(2 * surplus / np.sqrt(step)), 1e-4, LONGEST)
+            if step % spacing == 0:
+                places.append(z)
+                values.append(log_likelihood)
+                kinship = (origin * _standardised(z)).mean(axis=0).max()
+                if step >= 4 and gone >= travel and kinship <= KINSHIP:
+                    break
+                if len(places) == 32:  # a long walk is recorded more sparsely
+                    places, values, spacing = places[1::2], values[1::2], 2 * spacing
         self.stride = float(np.exp(mixture.weights @ np.log(strides)))
-        return Path(np.array(places), np.array(values), gone)
+        return Path(np.array(places), np.array(values), min(gone, -3 * np.log(np.clip(kinship, 1e-3, 0.999))))
+
+
+def _standardised(z: np.ndarray) -> np.ndarray:
+    offsets = z - z.mean(axis=0)
+    return offsets / (np.sqrt((offsets * offsets).mean(axis=0)) + 1e-300)

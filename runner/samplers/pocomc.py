@@ -12,14 +12,17 @@ from scipy.optimize import brentq
 
 from .chain import Chain, Job
 from .importance import finish
-from .mixture import Mixture, fit_mixture
+from .mixture import Mixture
+from .mixture_fit import fit_mixture
 from .moves import Mover
+from .peaks import find_peaks
 from .target import log_prior
 from .weights import effective_size, log_sum, normalised, resample
 
 SNAPSHOTS = 4  # positions kept from each particle's walk at one temperature
 MEMORY = 3  # temperatures whose particles are reweighted; older ones would have next to no weight
-EXPLORING = 0.7  # the share of the progress bar given to this stage
+SCOUTS = 24  # climbers that look for modes
+EXPLORING = 0.5  # the share of the progress bar given to this stage
 
 State = dict[str, Any]
 
@@ -31,7 +34,15 @@ def run_chain(job: Job) -> Chain:
         sampler.run(n_total=sampler.n_effective, n_evidence=0, progress=False)
     z, values = (sampler.particles.get(key, flat=True) for key in ("x", "logl"))
     weights = normalised(sampler.particles.compute_logw_and_logz(1.0)[0])
-    return finish(job, z, values, weights, sampler.mixture, EXPLORING)
+    mixture = fit_mixture(z, weights, effective_size(weights), sampler.mixture)
+    walkers = resample(weights, job.settings.particles * job.effort, job.rng)
+    count = SCOUTS * job.effort
+    stages = np.arange(count) * len(sampler.trail) // count
+    starts = np.array([job.rng.choice(sampler.trail[stage][0]) for stage in stages])
+    peaks = find_peaks(job.target, starts, np.array([sampler.trail[stage][1] for stage in stages]))
+    guesses = [mixture, peaks, *(chain.mixture for chain in job.earlier)]  # a mode once seen is not lost
+    mixture = Mixture.joined(guesses, [1] * len(guesses))
+    return finish(job, z[walkers], values[walkers], mixture, lambda share: job.report(0.6 + 0.4 * share))
 
 
 @contextmanager
@@ -88,6 +99,7 @@ class _Sampler(pocomc.Sampler):
         self.particles = _RecentParticles(active, self.n_dim)
         self.mixture: Mixture | None = None
         self.first_beta = 0.0
+        self.trail = []
 
     def _reweight(self, current: State) -> State:
         self.t += 1
@@ -106,6 +118,8 @@ class _Sampler(pocomc.Sampler):
         for key in ("u", "x", "logdetj", "logl", "logp"):
             current[key] = self.particles.get(key, flat=True)[kept]
         current.update(beta=beta, logz=log_evidence, weights=normalised(log_weights[kept]))
+        sample = current["x"][resample(current["weights"], self.n_active // 4, self.job.rng)]
+        self.trail.append((sample, np.diag(sample.std(axis=0) + 1e-9) * np.sqrt(max(beta, 1e-6)) / 3))
         # Temperatures are about evenly spaced in the logarithm.
         self.first_beta = self.first_beta or min(max(beta, 1e-9), 0.5)
         self.job.report(EXPLORING * max(0, 1 - np.log(beta) / np.log(self.first_beta)))
@@ -126,11 +140,11 @@ class MixtureSampler(_Sampler):
     def __init__(self, job: Job) -> None:
         self.walkers = job.settings.particles * job.effort
         active = SNAPSHOTS * self.walkers
-        super().__init__(job, active, active * 3 // 4, n_prior=active, flow="maf3", precondition=False)
-        self.mover = Mover(job.target, job.rng)
+        super().__init__(job, active, active * 3 // 5, n_prior=active, flow="maf3", precondition=False)
+        self.mover = Mover(job.target, job.rng, most_steps=12 + self.n_dim // 2)
 
     def _train(self, current: State) -> State:
-        worth = effective_size(current["weights"])
+        worth = effective_size(current["weights"]) * 0.6
         self.mixture = fit_mixture(current["x"], current["weights"], worth, self.mixture)
         return current
 
@@ -141,8 +155,9 @@ class MixtureSampler(_Sampler):
 
     def _mutate(self, current: State) -> State:
         assert self.mixture is not None
-        most_steps = 10 + 2 * self.n_dim
-        path = self.mover.walk(current["x"], current["logl"], self.mixture, 1.0, most_steps, current["beta"])
+        path = self.mover.walk(
+            current["x"], current["logl"], self.mixture.widened(1.15), 1.5, current["beta"]
+        )
         z, values = path.thinned(SNAPSHOTS)
         # z space is unbounded already, so pocoMC's rescaled copy `u` is not needed.
         current.update(u=z, x=z, logl=values, logp=log_prior(z), logdetj=np.zeros(len(z)))

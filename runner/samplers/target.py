@@ -34,6 +34,11 @@ class Target:
                 values[start : start + BATCH] = self.problem.log_likelihood(theta)
         return np.where(np.abs(values) < 1e100, values, -np.inf)
 
+    def log_posterior(self, z: np.ndarray) -> np.ndarray:
+        """Unnormalised, for z of any shape whose last axis is the parameter."""
+        points = z.reshape(-1, self.dim)
+        return (self.log_likelihood(points) + log_prior(points)).reshape(z.shape[:-1])
+
     def possible_draws(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
         """Prior draws under which the data are possible, and their log-likelihoods. Rare ones are repeated."""
         found, values, tried = np.empty((0, self.dim)), np.empty(0), 0
