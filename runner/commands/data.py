@@ -14,7 +14,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scenario_arguments(parser, multirun=False)
     parser.epilog = "FILE may also be a table: episweep data counts.csv region.name=Kenya"
     plot = parser.add_mutually_exclusive_group()
-    plot.add_argument("--plot", metavar="FILE.png", help="where the plot goes (by default, runs/data/NAME.png)")
+    plot.add_argument(
+        "--plot", metavar="FILE.png", help="where the plot goes (by default, runs/data/NAME.png)"
+    )
     plot.add_argument("--no-plot", action="store_true", help="draw no plot")
 
 

@@ -54,7 +54,9 @@ def main(args: argparse.Namespace) -> int:
 
     path = Path(args.name if args.name.endswith((".yaml", ".yml")) else f"{args.name}.yaml")
     if path.exists():
-        raise InputError(Fault("E501", "the file is already there", hint="Choose another name.", place=str(path)))
+        raise InputError(
+            Fault("E501", "the file is already there", hint="Choose another name.", place=str(path))
+        )
     for word in args.overrides:
         if not re.match(r"\+*(data|region|period)\.", word):
             hint = "It takes keys under data, region and period. Give the others to `episweep run`."
@@ -68,5 +70,8 @@ def main(args: argparse.Namespace) -> int:
         file.write(schema_line(path.parent) + text)
     print(printable(f"Wrote {path}. Fit it with: episweep run {shlex.quote(str(path))}"))
     if stand_ins:
-        print(f"Warning: the region's {stand_ins} could not be looked up. Replace the stand-in.", file=sys.stderr)
+        print(
+            f"Warning: the region's {stand_ins} could not be looked up. Replace the stand-in.",
+            file=sys.stderr,
+        )
     return 0

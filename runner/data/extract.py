@@ -72,11 +72,11 @@ def find_spots(
     for column in layout.text:
         labels = present(table, column, np.arange(len(table.lines)))[:1000]
         if found := [(label, word) for label in labels if (word := said(label)) is not None]:
-            values = _value_column(table, layout, free, data, region)
+            values = _value_column(table, layout, free, data, region, "value")
             return [Spot(label, word, values, column) for label, word in found]
     if not whole_file or named or _labels_series(table, layout):
         return []
-    values = _value_column(table, layout, free, data, region)
+    values = _value_column(table, layout, free, data, region, series)
     label = series if values is None else table.header[values]
     if any(says(label, other) is not None for other in SERIES if other != series):
         return []
@@ -92,7 +92,9 @@ def _labels_series(table: Table, layout: Layout) -> bool:
     return False
 
 
-def _value_column(table: Table, layout: Layout, free: list[int], data: Data, region: str) -> int | None:
+def _value_column(
+    table: Table, layout: Layout, free: list[int], data: Data, region: str, key: str
+) -> int | None:
     if layout.dated:
         return None
     if "value" in data.columns:
@@ -101,7 +103,7 @@ def _value_column(table: Table, layout: Layout, free: list[int], data: Data, reg
     found = matches(region, heads) if region else []
     found = found or [head for head in heads if fold(head) in VALUES] or list(heads)
     if len(found) != 1:
-        hint = "Name it in data.columns.value, or in region.name if each region has a column."
+        hint = f"Name it with data.columns.{key}=HEADER, or with region.name if each region has a column."
         message = f"it is not clear which column holds the numbers: {listed(found) or 'none has any'}"
         raise table.refuse("E403", message, f"{suggest(region, found, ' ').strip()} {hint}".strip())
     return heads[found[0]]

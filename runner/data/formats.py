@@ -31,7 +31,7 @@ _SAVE_AS = "Save the table as CSV, .xlsx or Parquet."
 def as_text(value: Any) -> str:
     """A cell of any type as tidy text."""
     if isinstance(value, str):
-        return value.translate(_INVISIBLE).strip()
+        return (value if value.isprintable() else value.translate(_INVISIBLE)).strip()
     if value is None or value != value:
         return ""
     if isinstance(value, dt.date):
@@ -59,9 +59,11 @@ def as_utf8(content: Content, encoding: str | None = None) -> tuple[bytes, str]:
     if data[:2] == b"\x1f\x8b":
         raise content.refuse("E402", "the file is compressed", "Unpack it first.")
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    guessed = not (marked or encoding)
     encoding = marked or encoding or _guess_encoding(data)
     try:
-        data = data if encoding == "utf-8" and data.isascii() else data.decode(encoding).encode()
+        if not (encoding == "utf-8" and data.isascii()):
+            data = data.decode(encoding, "replace" if guessed else "strict").encode()
     except UnicodeError:
         raise content.refuse("E402", f"the file is not text in {encoding}", "Set data.encoding.") from None
     if b"\0" in data:
@@ -75,12 +77,11 @@ def _guess_encoding(data: bytes) -> str:
     head = data[:4096]
     if head.count(0) > len(head) / 4:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        if not data.isascii():
-            data.decode()
+    if data.isascii():
         return "utf-8"
-    except UnicodeDecodeError:
-        pass
+    text = data.decode(errors="replace")
+    if 5 * text.count("\ufffd") < len(text) - len(text.encode("ascii", "ignore")):  # but for a stray byte
+        return "utf-8"
     # Lone accents say little about a code page. Whole words outside ASCII say enough.
     if re.search(rb"[\x80-\xff]{4}", data):
         from charset_normalizer import from_bytes
@@ -89,7 +90,7 @@ def _guess_encoding(data: bytes) -> str:
         pages = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
         if best := from_bytes(b" ".join(lines), cp_isolation=pages).best():
             return best.encoding
-    return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"
+    return "cp1252"
 
 
 def text_rows(content: Content, text: bytes, delimiter: str, first_line: int = 1) -> Iterator[Row]:

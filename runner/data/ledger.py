@@ -43,6 +43,7 @@ class Ledger:
     files: list[DataFile] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
+    _read: dict[Path, tuple[bytes, str]] = field(default_factory=dict)
 
     def notice(self, code: str, message: str) -> None:
         if Notice(code, message) not in self.notices:
@@ -55,8 +56,10 @@ class Ledger:
     def read(self, path: str | Path, key: str, name: str = "", installed: bool = False) -> Content:
         """Read a file and record it. One that is `installed` is on every machine, so it has no path."""
         path = Path(path).expanduser()
-        data = _read_bytes(path, key)
-        content = Content(name or path.name, key, data, hashlib.sha256(data).hexdigest())
+        if path not in self._read:
+            data = _read_bytes(path, key)
+            self._read[path] = data, hashlib.sha256(data).hexdigest()
+        content = Content(name or path.name, key, *self._read[path])
         self.add(DataFile(key, content.name, "" if installed else str(path.absolute()), content.sha256))
         return content
 

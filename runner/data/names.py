@@ -3,6 +3,7 @@
 import csv
 import functools
 import importlib.util
+import re
 import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
@@ -10,12 +11,15 @@ from pathlib import Path
 import yaml
 
 HERE = Path(__file__).parent
+_NOT_ALPHANUMERIC = re.compile("[^a-z0-9]+")
 TOTALS = {"total", "totals", "grandtotal", "sum", "all", "overall"}
 
 
 def fold(text: str) -> str:
     """Letters and digits alone, without case or accents."""
     plain = unicodedata.normalize("NFKD", text.replace("&", "and")).casefold()
+    if plain.isascii():
+        return _NOT_ALPHANUMERIC.sub("", plain)
     # Marks above U+036F are the vowels of scripts such as Devanagari, not accents.
     return "".join(c for c in plain if c.isalnum() or (c > "\u036f" and unicodedata.category(c)[0] == "M"))
 

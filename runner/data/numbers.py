@@ -41,6 +41,7 @@ def _pattern(decimal: str, separator: str) -> re.Pattern:
 
 
 _PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
+_FULL_WIDTH = {0xFF00 + n: 0x20 + n for n in range(1, 32)}  # digits and signs as typed in East Asia
 _EXPONENT = re.compile(r"[-+]?\d+([.,]\d*)?[eE][-+]?\d{1,3}")
 
 
@@ -50,7 +51,7 @@ def number(cell: str, decimal: str = "point") -> float | None:
         return float(cell)
     if cell.lower() in MISSING:
         return math.nan
-    cell = re.sub("^[\u2212\u2013]", "-", cell.lstrip("'"))
+    cell = re.sub("^[\u2212\u2013]", "-", cell.translate(_FULL_WIDTH).lstrip("'"))
     if cell[:1] + cell[-1:] == "()":  # a negative number, as accountants write it
         cell = "-" + cell[1:-1]
     if _EXPONENT.fullmatch(cell):

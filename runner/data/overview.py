@@ -50,7 +50,13 @@ class Overview:
         for name in self.counts:
             lines += ["", name, *(f"  {what:<13}{text}" for what, text in self._series_rows(name))]
         notes = [notice.message for notice in self.notices if notice.code not in SHOWN_ABOVE]
-        return "\n".join([*lines, *[""] * bool(notes), *(textwrap.fill(note, 110, subsequent_indent="  ") for note in notes)])
+        return "\n".join(
+            [
+                *lines,
+                *[""] * bool(notes),
+                *(textwrap.fill(note, 110, subsequent_indent="  ") for note in notes),
+            ]
+        )
 
     def in_period(self, name: str) -> tuple[np.ndarray, np.ndarray]:
         """A series' dates, and which of them lie in the period."""
@@ -68,14 +74,19 @@ class Overview:
         rows = {
             "Read from": f"{one.label}, as {KINDS[one.kind]}",
             "Span": f"{counts.first} to {last_day(counts)}",
-            "First total": f"{counts.total[0]:,.0f}, which is not one day's count" if np.isnan(counts.raw[0]) else "",
+            "First total": f"{counts.total[0]:,.0f}, which is not one day's count"
+            if np.isnan(counts.raw[0])
+            else "",
             "In period": f"{np.isfinite(raw).sum():,} counts that sum to {np.nansum(raw):,.10g}",
             "Largest": f"{raw[peak]:,.10g} on {dates[peak]}",
             "Gaps": f"{len(missing)} days: {listed(_runs(dates[missing]))}" if missing else "none",
             "Over days": listed([f"{dates[n] - (counts.span[n] - 1)} to {dates[n]}" for n in bridged], 4),
         }
         for flag in ("backlog", "correction"):
-            days = [f"{raw[n]:,.0f} on {dates[n]}, {_fate(counts, n)}" for n in np.flatnonzero(counts.flag == flag)]
+            days = [
+                f"{raw[n]:,.0f} on {dates[n]}, {_fate(counts, n)}"
+                for n in np.flatnonzero(counts.flag == flag)
+            ]
             rows[f"{flag.title()}s"] = f"\n{'':15}".join(days) or "none"
         return [(what, text) for what, text in rows.items() if text]
 
@@ -100,6 +111,8 @@ def overview(names: list[str] | None, data: Data, region: Region, period: Period
     counts = prepare_counts(series, data, start, end, period.fit_until, ledger)
     with ledger.gathering():
         population = People(region, None, ledger, is_indian(data, series)).total
+    spelt = next(iter(series.values())).region
+    region = region.model_copy(update={"name": spelt or region.name})
     if region.name:
         ledger.notices += [Notice("region", f"A fit would stop here: {fault}") for fault in ledger.faults]
     return Overview(region, population, start, end, series, counts, ledger.notices)
@@ -116,11 +129,16 @@ def draw(seen: Overview, path: Path) -> None:
             raw, cleaned = (counts.raw / counts.span)[inside], (counts.cleaned / counts.span)[inside]
             canvas.title(ax, f"{seen.region.name} {name} a day".strip())
             canvas.date_axis(ax, seen.start, seen.end)
-            canvas.value_axis(ax, *canvas.extent(raw, cleaned))
+            top, bottom = canvas.extent(raw, cleaned)
+            canvas.value_axis(ax, top, bottom and bottom - 0.05 * (top - bottom))
             canvas.draw_points(ax, x, raw, "Reported", canvas.QUIET)
             changed = np.where(cleaned != raw, cleaned, np.nan)
             canvas.draw_points(ax, x, changed, "After cleaning", canvas.BLUE, size=3.2)
             for what, colour, marker in (("backlog", canvas.ORANGE, "^"), ("correction", canvas.RED, "v")):
-                canvas.draw_points(ax, x, np.where(flag == what, raw, np.nan), what.title(), colour, marker, 7)
+                canvas.draw_points(
+                    ax, x, np.where(flag == what, raw, np.nan), what.title(), colour, marker, 7
+                )
             missing = np.isin(np.arange(len(dates)), unreported(counts))[inside]
-            canvas.draw_points(ax, x, np.where(missing, 0, np.nan), "Missing", canvas.PURPLE, "s", 4, clip_on=False)
+            canvas.draw_points(
+                ax, x, np.where(missing, 0, np.nan), "Missing", canvas.PURPLE, "s", 4, clip_on=False
+            )

@@ -1,4 +1,4 @@
-"""A user's own tables of ages, contacts and curves."""
+"""A user's own tables of ages and curves."""
 
 import datetime as dt
 import itertools
@@ -9,14 +9,13 @@ from ...schemas import limits
 from ...schemas.curves import Column
 from ...schemas.data import Data
 from ...schemas.region import Region
-from . import formats
 from .bands import band_ages
 from .cells import dated_values, is_total, quoted, read_days, read_numbers, refuse_cells
 from .extract import Figures, iso, one_a_day
 from .layout import date_column, date_keys, region_columns, text_columns
-from .ledger import Content, Ledger
+from .ledger import Ledger
 from .names import fold
-from .numbers import Ambiguous, decimal_mark, is_number, number
+from .numbers import is_number
 from .rows import select_rows
 from .table import Table, read_table
 
@@ -71,59 +70,6 @@ def read_ages(path: str, region: Region, ledger: Ledger) -> tuple[list[int], np.
     ]
     refuse_cells(table, faulty, "Give each band its people, 0 or more.")
     return [ages[row][0] for row in order], people
-
-
-def _grid(content: Content) -> tuple[list[formats.Row], str]:
-    if formats.is_workbook(content):
-        filled = [rows for rows in formats.sheets(content).values() if rows]
-        if len(filled) != 1:
-            raise content.refuse(
-                "E405", f"the workbook has {len(filled)} filled sheets", "Give each matrix its own file."
-            )
-        return filled[0], ""
-    text = formats.as_utf8(content)[0]
-    last = text.strip().rpartition(b"\n")[2]
-    delimiter = next((mark for mark in formats.DELIMITERS if mark.encode() in last), " ")
-    return list(
-        itertools.islice(formats.text_rows(content, text, delimiter), 10 * limits.AGE_BANDS)
-    ), delimiter
-
-
-def read_matrix(path: str, key: str, ledger: Ledger) -> tuple[list[int] | None, np.ndarray]:
-    """A square matrix, with its bands if it is labelled by age."""
-    content = ledger.read(path, key)
-    grid, delimiter = _grid(content)
-    rows = [(line, cells[: max(n for n, cell in enumerate(cells) if cell) + 1]) for line, cells in grid]
-    rows = [(line, cells) for line, cells in rows if len(cells) > 1 and is_number(cells[-1])]
-    # Ages along the top are numbers too, but only a header rises in whole steps from 0 or 1.
-    top = [number(cell) for cell in rows[0][1][1:]] if rows else []
-    rising = all(a is not None and b is not None and a < b and b % 1 == 0 for a, b in itertools.pairwise(top))
-    if rows and rising and (len(rows) > len(rows[-1][1]) or not is_number(rows[0][1][0] or "x")):
-        rows = rows[band_ages(rows[0][1][0]) is None or len(rows) > len(rows[-1][1]) :]
-    size = len(rows)
-    if ragged := [row for row in rows if len(row[1]) - size not in (0, 1) or len(row[1]) != len(rows[0][1])]:
-        message = f"the matrix has {size} rows, and this one has {len(ragged[0][1])} cells"
-        raise content.refuse("E408", message, "Give a row and a column for each band.", ragged[0][0])
-    if not rows:
-        raise content.refuse("E402", "the file holds no matrix", "Give a row and a column for each band.")
-    cells = [cell for _, row in rows for cell in row[-size:]]
-    try:
-        mark = decimal_mark(cells, list, delimiter, whole=False)
-    except Ambiguous:
-        mark = (
-            "comma" if any("," in cell for cell in cells) else "point"
-        )  # nobody has a thousand contacts a day
-    values = [number(cell, mark) for cell in cells]
-    for n, value in enumerate(values):
-        if value is None or not value >= 0:
-            message = f"{quoted(cells[n])} is not a number of contacts"
-            raise content.refuse("E404", message, "Write a number, 0 or more.", rows[n // size][0])
-    labels = [band_ages(row[0]) for _, row in rows if len(row) > size]
-    bands = [label[0] for label in labels if label]
-    by_age = (
-        len(bands) == size and bands[0] == 0 and bands == sorted(set(bands)) and bands != list(range(size))
-    )
-    return bands if by_age else None, np.array(values, float).reshape(size, size)
 
 
 def read_curve(

@@ -11,8 +11,9 @@ from .bands import regroup_contacts, regroup_people
 from .countries import PREM_BANDS, country_ages, country_contacts, find_country
 from .india import INDIA, Place
 from .ledger import Ledger
+from .matrix import read_matrix
 from .names import countries, country_named, matches
-from .own_tables import read_ages, read_matrix
+from .own_tables import read_ages
 from .sources import at_hand
 
 

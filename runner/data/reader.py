@@ -40,7 +40,9 @@ class Reader:
     def __init__(self, table: Table, data: Data, region: Region, ledger: Ledger) -> None:
         self.table, self.data, self.region, self.ledger = table, data, region, ledger
         self.layout = find_layout(table, data, region.name)
-        self.selection = select_rows(table, self.layout.regions, region, data, ledger)
+        # A wide table has one row for each place, so a blank there is not a merged cell.
+        places = table if self.layout.dated else table.filled_down(self.layout.regions)
+        self.selection = select_rows(places, self.layout.regions, region, data, ledger)
         self.days = row_days(table, self.layout, data)
         if table.short_lines:
             lines = listed(list(map(str, table.short_lines)))
@@ -79,7 +81,9 @@ class Reader:
                 )
             counts = with_first(counts, np.nan)
         table, place = self.table, self.selection
-        label = f"column '{spot.label}'" if spot.column is not None else f"the row of {place.name or spot.label}"
+        label = (
+            f"column '{spot.label}'" if spot.column is not None else f"the row of {place.name or spot.label}"
+        )
         label = label if spot.label_column is None else f"the rows labelled '{spot.label}'"
         return Series(
             counts,

@@ -25,7 +25,7 @@ class Selection:
 def present(table: Table, column: int, rows: np.ndarray) -> list[str]:
     """The distinct cells of a column in these rows, without blanks and repeated headers."""
     labels, codes = table.labels(column)
-    found = (labels[n] for n in np.flatnonzero(np.bincount(codes[rows], minlength=1)))
+    found = labels if len(rows) == len(codes) else [labels[n] for n in np.unique(codes[rows])]
     return list(
         {fold(label): label for label in found if fold(label) and label != table.header[column]}.values()
     )
@@ -34,7 +34,10 @@ def present(table: Table, column: int, rows: np.ndarray) -> list[str]:
 def holding(table: Table, column: int, rows: np.ndarray, wanted: list[str]) -> np.ndarray:
     labels, codes = table.labels(column)
     folded = set(map(fold, wanted))
-    return rows[np.array([fold(label) in folded for label in labels])[codes[rows]]]
+    held = np.array([fold(label) in folded for label in labels])
+    if not held.any():
+        return rows[:0]
+    return np.flatnonzero(held[codes]) if len(rows) == len(codes) else rows[held[codes[rows]]]
 
 
 def listed(names: list[str], most: int = 6) -> str:
@@ -56,6 +59,9 @@ def select_rows(table: Table, levels: list[int], region: Region, data: Data, led
         return Selection([rows])
     if found := _find(table, levels, rows, region):
         position, rows = found
+        if not position and len(blank := holding(table, levels[0], np.arange(len(table.lines)), [""])) > 10:
+            message = f"{len(blank):,} rows of {table.origin.name} name no region, and are not read."
+            ledger.notice("rows_without_region", message)
         state = _one_parent(table, levels[:position], rows, region)
         name = present(table, levels[position], rows)[0]
         return Selection(_parts(table, levels[position + 1 :], rows, name, data, ledger), name, state)
@@ -79,6 +85,8 @@ def select_rows(table: Table, levels: list[int], region: Region, data: Data, led
         raise table.refuse("E406", message, hint, key="region.name")
     where = f" in {region.state}" if region.state else ""
     hint = suggest(region.name, names, f"It has {listed(names)}. Set region.name to the place that is meant.")
+    if "text in" in table.format and "utf" not in table.format and not data.encoding:
+        hint += " If the names look garbled, set data.encoding."
     raise table.refuse("E406", f"the table has no rows for '{region.name}'{where}", hint, key="region.name")
 
 

@@ -10,9 +10,9 @@ from ...schemas.errors import Fault, InputError, suggest
 from ...schemas.region import Region
 from . import india
 from .extract import series_of_file
-from .layout import SERIES, date_keys
+from .layout import SERIES, VALUES, date_keys
 from .ledger import Content, Ledger
-from .names import HERE
+from .names import HERE, fold
 from .reader import Reader, Series
 from .sources import read_published
 from .table import Table, frame_table, read_table
@@ -45,8 +45,9 @@ def read_series(
             if table.origin.sha256 not in readers:
                 readers[table.origin.sha256] = Reader(table, data, region, ledger)
             reader = readers[table.origin.sha256]
-            # A table that names no series can only be meant as the one that is wanted.
-            unnamed = names == [name] and not series_of_file(table.origin.name) and not reader.layout.dated
+            # A column headed "count" can only be meant as the one series that is wanted.
+            unnamed = names == [name] and not series_of_file(table.origin.name)
+            unnamed = unnamed and any(fold(head) in VALUES for head in table.header)
             found[name] = reader.read(name, whole_file or unnamed)
         except InputError as error:
             optional = names is None and name not in declared and _is_absent(error, found)

@@ -101,7 +101,9 @@ def _read(name: str, data: Data, region: Region) -> tuple[dict[str, Series], Reg
             if second.faults[0].key != "region.name":
                 raise
             fault = error.faults[0]
-            raise InputError(Fault(fault.code, fault.message, "", "Choose one with --region.", fault.place)) from None
+            raise InputError(
+                Fault(fault.code, fault.message, "", "Choose one with --region.", fault.place)
+            ) from None
         return series, named_region(region, series)
 
 
@@ -132,7 +134,9 @@ def _region(name: str, region: Region, data: Data, series: dict[str, Series]) ->
         keys["population"] = {keys["name"]: round(total)}
         stand_ins.append("population")
     indian = people().place is not None and people().itself is None
-    if people().country is None and not (region.ages.file and (region.contacts.files or region.contacts.country)):
+    if people().country is None and not (
+        region.ages.file and (region.contacts.files or region.contacts.country)
+    ):
         keys |= {"country": INDIA, "ages": {"source": "starsim"} | keys.get("ages", {})}
         stand_ins.append("country")
     if people().itself == INDIA:  # its lockdown, with sources that need no download
@@ -166,7 +170,9 @@ def starter(path: Path, data: Data, region: Region, period: Period) -> tuple[str
     series, region = _read(path.stem, data, region)
     series = {name: one for name, one in series.items() if name in ("cases", "deaths")}
     if not series:
-        raise InputError(Fault("E403", "neither cases nor deaths were found", "data.columns", "Name their columns."))
+        raise InputError(
+            Fault("E403", "neither cases nor deaths were found", "data.columns", "Name their columns.")
+        )
     group, region_keys, total, stand_ins = _region(path.stem, region, data, series)
     start, last = settle_period(period, series)
     end = period.end or first_wave_end(next(iter(series.values())).counts, start, last)
@@ -193,8 +199,11 @@ def starter(path: Path, data: Data, region: Region, period: Period) -> tuple[str
         lockdown=(start + dt.timedelta(30), start + dt.timedelta(60)),
         read=f"Read: {''.join(c if c.isprintable() else ' ' for c in read)}.",
         data=_block(data_keys, {"cleaning": "each may be spread, drop or keep"}),
-        span=f"The counts run to {last}." + " This is their first wave or year." * (end < last and not period.end),
-        period=_block({"start": start, "end": end} | ({"fit_until": period.fit_until} if period.fit_until else {}), {}),
+        span=f"The counts run to {last}."
+        + " This is their first wave or year." * (end < last and not period.end),
+        period=_block(
+            {"start": start, "end": end} | ({"fit_until": period.fit_until} if period.fit_until else {}), {}
+        ),
         assumptions="\n".join(line for needs, line in _ASSUMPTIONS.items() if needs in ("", *series)),
         windows=min(1 + (min(end, period.fit_until or end) - start).days // DAYS_A_WINDOW, 4),
         midpoint=start + dt.timedelta(90),

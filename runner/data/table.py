@@ -3,22 +3,20 @@
 import dataclasses
 import hashlib
 import io
-import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.csv
 
 from ...schemas.errors import InputError, suggest
 from . import formats
+from .body import body_of, quick_body, take
 from .formats import Row, as_text, check_cells
 from .header import HEAD_ROWS, find_header, split_head
 from .ledger import Content
 from .names import fold
-from .numbers import is_number
 
 
 @dataclass(frozen=True)
@@ -36,14 +34,26 @@ class Table:
     _labels: dict[int, tuple[list[str], np.ndarray]] = field(default_factory=dict)
 
     def cells(self, column: int, rows: Sequence[int] | np.ndarray) -> list[str]:
-        return [as_text(value) for value in self.columns[column].take(np.asarray(rows, int)).to_pylist()]
+        return [as_text(value) for value in take(self.columns[column], np.asarray(rows, int))]
 
     def labels(self, column: int) -> tuple[list[str], np.ndarray]:
         """A column's distinct cells, and for each row which of them it holds."""
         if column not in self._labels:
-            coded = self.columns[column].dictionary_encode(null_encoding="encode")
+            coded = self.columns[column].dictionary_encode(null_encoding="encode").combine_chunks()
             self._labels[column] = list(map(as_text, coded.dictionary.to_pylist())), coded.indices.to_numpy()
         return self._labels[column]
+
+    def filled_down(self, columns: list[int]) -> "Table":
+        """With each label copied to the rows below it, in those columns that give it once, as merged cells do."""
+        known = dict(self._labels)
+        for column in columns:
+            labels, codes = self.labels(column)
+            if all(labels):
+                continue
+            named = np.flatnonzero(np.array([bool(label) for label in labels])[codes])
+            if 0 < 2 * len(named) < len(codes) and named[0] == 0 and len(set(codes[named])) == len(named):
+                known[column] = labels, np.repeat(codes[named], np.diff(named, append=len(codes)))
+        return dataclasses.replace(self, _labels={**self._labels, **known})
 
     def sample(self, column: int) -> list[str]:
         """Filled cells from all over a column."""
@@ -93,7 +103,10 @@ def _table(content: Content, format: str, head: Row, columns: list, lines: Any =
     line, header = head
     if not columns or not len(columns[0]):
         raise content.refuse("E402", "the table has no rows under its header", "Check the file.", line)
-    lines = line + 1 + np.arange(len(columns[0])) if lines is None else np.array(lines)
+    lines = line + 1 + np.arange(len(columns[0])) if lines is None else np.asarray(lines)
+    columns = [
+        pa.chunked_array(column if isinstance(column, pa.ChunkedArray) else [column]) for column in columns
+    ]
     return Table(dataclasses.replace(content, data=b""), format, header, line, columns, lines, **more)
 
 
@@ -108,49 +121,13 @@ def _read(content: Content, keys: frozenset[str], sheet: str | None, encoding: s
     for _ in range(body_line - 1):
         offset = text.find(b"\n", offset) + 1 or len(text)
     format = f"text in {encoding}, separated by {delimiter!r}"
-    if regular := _regular(content, text, offset, delimiter, len(head[1])):
-        lines = body_line + np.arange(len(regular[0]))
-        return _table(content, format, head, regular, lines, delimiter=delimiter)
-    rows = formats.text_rows(content, text[offset:], delimiter, body_line)
-    return _from_rows(content, format, head, rows, delimiter)
-
-
-def _regular(content: Content, text: bytes, offset: int, delimiter: str, width: int) -> list | None:
-    """The fast way, for a body with one full row on each line."""
-    lines = text.count(b"\n", offset) + (not text.endswith(b"\n"))
-    check_cells(content, lines * width)
-    names = [str(n) for n in range(width)]
-    try:
-        table = pyarrow.csv.read_csv(
-            pa.BufferReader(pa.py_buffer(text)[offset:]),
-            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 22),
-            pyarrow.csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False, newlines_in_values=True),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
-        )
-    except pa.ArrowInvalid:
-        return None
-    if table.num_rows != lines or text.find(f'{delimiter} "'.encode(), offset) >= 0:
-        return None
-    return [column.combine_chunks() for column in table.columns]
-
-
-def _from_rows(content: Content, format: str, head: Row, rows: Iterable[Row], delimiter: str = "") -> Table:
-    width, lines, short, blocks = len(head[1]), [], [], []
-    rows = iter(rows)
-    while block := list(itertools.islice(rows, 20_000)):
-        for line, cells in block:
-            if delimiter and any(cells[width:]) and any(map(is_number, cells[1:])):
-                message = f"the row has {len(cells)} cells and the header {width}"
-                hint = f"A cell that holds {delimiter!r} needs quotation marks round it."
-                raise content.refuse("E402", message, hint, line)
-            if delimiter and any(head[1][len(cells) :]) and any(map(is_number, cells)):
-                short.append(line)
-            lines.append(line)
-        check_cells(content, len(lines) * width)
-        padded = ([*cells[:width], *[""] * (width - len(cells))] for _, cells in block)
-        blocks.append([pa.array(column, pa.string()) for column in zip(*padded, strict=True)])
-    columns = [pa.concat_arrays(pieces) for pieces in zip(*blocks, strict=True)]
-    return _table(content, format, head, columns, lines, delimiter=delimiter, short_lines=tuple(short))
+    body = quick_body(content, head[1], text, offset, body_line, delimiter)
+    body = body or body_of(
+        content, head[1], formats.text_rows(content, text[offset:], delimiter, body_line), delimiter
+    )
+    return _table(
+        content, format, head, body.columns, body.lines, delimiter=delimiter, short_lines=body.short_lines
+    )
 
 
 def _workbook(content: Content, keys: frozenset[str], sheet: str | None) -> Table:
@@ -167,7 +144,8 @@ def _workbook(content: Content, keys: frozenset[str], sheet: str | None) -> Tabl
         message = f"the sheets {', '.join(map(repr, sure))} each hold a table"
         raise content.refuse("E405", message, f"Choose one: data.sheet='{sure[0]}'.", key="data.sheet")
     rows, index = book[sure[0]], headers[sure[0]].index
-    return _from_rows(content, f"Excel, sheet '{sure[0]}'", rows[index], rows[index + 1 :])
+    body = body_of(content, rows[index][1], rows[index + 1 :])
+    return _table(content, f"Excel, sheet '{sure[0]}'", rows[index], body.columns, body.lines)
 
 
 def _parquet(content: Content) -> Table:
