@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 from ..schemas.scenario import Scenario
 from . import kalman
-from .graph import STATE, Node, in_order, substitute
+from .functions import less
+from .graph import STATE, Node, substitute
 from .inputs import Inputs
 from .observations import Series, log_densities
 from .outputs import Outputs
@@ -50,12 +51,16 @@ class Assembly:
             self.outputs.window(name, estimate)
 
     def likelihood_program(self) -> Program:
-        """Finally: the series' log-likelihood and the worst margin. Daily: each fitted survey's infections."""
+        """Daily, each fitted survey's infections. At the end, the log-likelihood and the worst margin."""
         system, graph = self.system, self.system.graph
         total: Node = system.state(Rule(graph.zero, day=lambda: total + graph.sum(self.densities.values())))
         daily = list(dict.fromkeys(survey.infected for survey in self.surveys if survey.fitted))
         needed = system.program(daily, [total]).initial
         return system.program(daily, [total, self._worst_margin(filter(needed.__contains__, system.people))])
+
+    def margin_program(self) -> Program:
+        """At the end, a number that is below zero if the draw broke the model on any day."""
+        return self.system.program([], [self._worst_margin(self.system.people)])
 
     def layout(self) -> Layout:
         """Everything that is stored, or that something stored is worked out from."""
@@ -72,23 +77,18 @@ class Assembly:
             layout["matrix", "rt"] = [entry for row in self.outputs.matrix for entry in row]
         return layout
 
-    def margins(self) -> dict[Node, Node]:
-        """Each condition with its allowance added, so that a draw is possible while all stay above zero."""
-        counted = set(self.system.people)
-        return {
-            node: node + (OVERSHOOT if counted.intersection(in_order([node])) else ROUNDING)
-            for node in self.system.conditions
-        }
-
     def _worst_margin(self, people: Iterable[Node]) -> Node:
+        """A state that stays at or above zero for as long as the draw is possible."""
         system, graph = self.system, self.system.graph
         lowest = functools.partial(functools.reduce, functools.partial(graph.apply, "lower"))
-        margins = substitute(list(self.margins().values()), system.mid_step)
+        margins = substitute(list(system.conditions), {system.clock: system.step_time})
+        emptiest = lowest(people, graph.one)
+        # Only a state that has overshot excuses a negative rate.
+        excused = lowest([x for x in margins if x.varies & STATE], graph.one) + less(emptiest, 0) * OVERSHOOT
+        fixed = [lowest([x for x in margins if x.varies == varies], graph.one) for varies in range(STATE)]
         worst = system.state(Rule(graph.one))
-        fixed = lowest([x for x in margins if not x.varies & STATE], graph.one)
-        emptiest = lowest(people, graph.one) / system.population + OVERSHOOT
-        system.rules[worst].step = lowest([x for x in margins if x.varies & STATE], worst)
-        system.rules[worst].day = lambda: lowest([fixed, emptiest], worst)
+        now = lowest([*fixed, excused]) + ROUNDING
+        system.rules[worst].step = lowest([now, emptiest / system.population + OVERSHOOT, worst])
         return worst
 
 

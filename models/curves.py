@@ -111,7 +111,7 @@ def _times(scope: "Scope", form: Any, key: str) -> list[Node]:
             raise InputError(Fault("E106", message, key, "Raise `every`."))
         return [scope.graph.known(start + k * form.every) for k in range(count)]
     if form.at is None:
-        return [scope.graph.known(time) for time in np.linspace(0, system.inputs.days - 1, form.count)]
+        return [scope.graph.known(time) for time in np.linspace(0, system.days - 1, form.count)]
     times = [scope.single(time, f"{key}.at") for time in curve_times(form)]
     for earlier, later in itertools.pairwise(times):
         system.require(later - earlier, Fault("E304", "the change dates are out of order", f"{key}.at"))

@@ -76,6 +76,7 @@ class Flows:
     def _write_out(self, name: str, flow: Flow) -> list[Transfer]:
         system, key = self.system, f"model.flows.{name}"
         speeds = system.now.people(flow.amount or 0) if flow.rate is None else system.now.value(flow.rate)
+        speeds = system.now.changed(name, speeds)
         shares = {target: system.now.value(x) for target, x in flow.targets.items() if x != REST}
         transfers = []
         for band in range(system.bands):

@@ -38,6 +38,7 @@ class Inputs:
     columns: dict[str, np.ndarray] = field(default_factory=dict)  # by curve, a value for each day
     files: tuple[DataFile, ...] = ()
     notices: tuple[Notice, ...] = ()
+    days_at_fit: int | None = None  # in a projection: what `days` stood for when the model was fitted
 
     @property
     def dates(self) -> np.ndarray:

@@ -39,14 +39,17 @@ class Series:
     def _read_data(self) -> None:
         system, declared = self.system, self.declared
         inputs, days = system.inputs, np.arange(system.inputs.days)
-        self.observed = self.raw = np.full(inputs.days, np.nan)
+        self.observed = self.raw = self.running_total = np.full(inputs.days, np.nan)
         self.span, self.flag = np.ones(inputs.days, dtype=int), np.zeros(inputs.days, dtype=np.int8)
         if declared.observed is not None:
-            node = Scope(system, system.daily.t, daily=True, hindsight=True).total(declared.observed)
-            values = interpret(system.program([node]), {}, 1)[0, :, 0]
+            # A formula that looks ahead, such as a centred mean, must not bring later reports into the fit.
+            scopes = [Scope(system, system.daily.t, daily=True, hindsight=x) for x in (False, True)]
+            program = system.program([scope.total(declared.observed) for scope in scopes])
+            values = np.where(days < system.fit_days, *interpret(program, {}, 1)[:, :, 0])
             self.observed = self.raw = np.where(np.isfinite(values), values, np.nan)
         elif counts := inputs.counts.get(declared.series or self.name):
             self.raw = inputs.on_days(counts, counts.raw, days)
+            self.running_total = inputs.on_days(counts, counts.total, days)
             self.observed = np.where(
                 days < system.fit_days, inputs.on_days(counts, counts.cleaned, days), self.raw
             )

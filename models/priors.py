@@ -1,6 +1,7 @@
 """The prior, as a map from standard normal numbers to parameters. It alone fixes the parameters' order."""
 
 import datetime as dt
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -34,12 +35,18 @@ class Prior:
         inputs = [system.graph.input(name) for name in self.names]
         self._parents_first = [node.value for node in in_order(inputs, lambda node: parents[node.value])]
 
-    def transform(self, z: np.ndarray) -> np.ndarray:
-        """The parameters that lie at the same quantiles of their priors as z does of the standard normal."""
+    def transform(self, z: np.ndarray, known: Mapping[str, np.ndarray] | None = None) -> np.ndarray:
+        """The parameters that lie at the same quantiles of their priors as z does of the standard normal.
+
+        Those that are `known` take these values instead.
+        """
         columns = dict(zip(self.names, np.asarray(z, dtype=float).T, strict=True))
         with np.errstate(all="ignore"):
             for name in self._parents_first:
-                columns[name] = quantile(self.dist[name], columns[name], **self._given(name, columns))
+                if known and name in known:
+                    columns[name] = known[name]
+                else:
+                    columns[name] = quantile(self.dist[name], columns[name], **self._given(name, columns))
         return np.array(list(columns.values())).T.reshape(np.shape(z))
 
     def log_density(self, theta: np.ndarray) -> np.ndarray:

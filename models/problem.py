@@ -8,7 +8,7 @@ import numpy as np
 from ..schemas.errors import Fault, InputError, Notice
 from ..schemas.scenario import Scenario
 from ..schemas.values import check_values
-from .assembly import Assembly
+from .assembly import ROUNDING, Assembly
 from .graph import evaluate
 from .inputs import Inputs
 from .kernel import Kernel
@@ -29,7 +29,9 @@ class Problem:
         self.prior = Prior(assembly.system)
         self.names = self.prior.names
         self.pinned = {
-            name: node.value for name in scenario.fix if (node := assembly.system.now.total(name)).known
+            name: node.value
+            for name, x in scenario.fix.items()
+            if (node := assembly.system.now.total(x)).known
         }
         self.fitted_points = sum(int(series.fitted.sum()) for series in assembly.series)
         self.fitted_points += sum(survey.fitted for survey in assembly.surveys)
@@ -84,7 +86,7 @@ class Problem:
         return self.prior.transform(np.random.default_rng(0).standard_normal((count, len(self.names))))
 
     def _impossible_starts(self) -> list[Fault]:
-        system, margins = self.assembly.system, self.assembly.margins()
+        system = self.assembly.system
         theta = self._prior_draws(TRIAL_DRAWS)
         faults = [
             Fault(
@@ -96,10 +98,8 @@ class Problem:
             for name, column in zip(self.names, theta.T, strict=True)
             if not np.isfinite(column).any()
         ]
-        values = evaluate(system.at_start(list(margins.values())), self.parameters(theta))
-        broken = [
-            system.conditions[node] for node, x in zip(margins, values, strict=True) if not np.any(x >= 0)
-        ]
+        values = evaluate(system.at_start(list(system.conditions)), self.parameters(theta))
+        broken = [fault for fault, x in zip(system.conditions.values(), values, strict=True) if not np.any(x >= -ROUNDING)]
         return faults or broken
 
     def _missing_counts(self) -> list[Fault]:

@@ -11,7 +11,7 @@ from ..schemas.errors import Fault, InputError
 from ..schemas.formula import Call, Name, Tree, label, parse
 from . import curves
 from .contacts import contact_matrix
-from .functions import ELEMENTWISE
+from .functions import ELEMENTWISE, where
 from .graph import Node
 from .history import History
 
@@ -71,10 +71,24 @@ class Scope:
         value = self.value(formula)
         return value if len(value) > 1 else [value[0] * share for share in self.system.age_share]
 
+    def changed(self, name: str, value: Value) -> Value:
+        """A name's value, times the factor of each of the scenario's changes to it on that change's days."""
+        inputs = self.system.inputs
+        for key in self.system.definitions.changes(name):
+            change = self.system.scenario.changes[key]
+            during = inputs.dates >= np.datetime64(change.start or inputs.start)
+            during &= inputs.dates <= np.datetime64(change.end or inputs.end)
+            value = by_band(
+                Node.__mul__, value, [where(during * 1.0, x, 1) for x in self.value(change.factor)]
+            )
+        return value
+
     def _tree(self, tree: Tree) -> Value:
         if isinstance(tree, Name):
             if tree.name not in self._values:
-                self._values[tree.name] = self._name(tree.name)
+                value = self._name(tree.name)
+                is_flow = tree.name in self.system.scenario.model.flows  # changed where it is written out
+                self._values[tree.name] = value if is_flow else self.changed(tree.name, value)
             return self._values[tree.name]
         if isinstance(tree, Call):
             if tree.function in ELEMENTWISE:
@@ -175,4 +189,7 @@ class Scope:
             return tree.name in ("population", "age_share")
         if definition.kind in ("compartment", "flow") or isinstance(definition.value, list):
             return True
-        return any(self._by_age(parse(use.formula), seen) for use in uses_in(definition))
+        factors = [self.system.scenario.changes[x].factor for x in self.system.definitions.changes(tree.name)]
+        return any(
+            self._by_age(parse(x), seen) for x in [*factors, *(x.formula for x in uses_in(definition))]
+        )

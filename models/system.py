@@ -29,6 +29,8 @@ class System:
         self.graph = graph = Graph()
         model = scenario.model
         self.bands, self.fit_days = model.bands, inputs.fit_days(scenario.period.fit_until)
+        # Curves and priors may rest on `days`, so neither later reports nor a projection may move it.
+        self.days = inputs.days_at_fit or (inputs.days if scenario.period.end else self.fit_days)
         self.steps = model.steps_per_day
         if random_from is not None and model.kind == "ode":
             self.steps = max(self.steps, RANDOM_STEPS)
@@ -50,7 +52,7 @@ class System:
             "population": [graph.known(people) for people in inputs.population],
             "age_share": self.age_share,
             "day": [self.day],
-            "days": [graph.known(inputs.days)],
+            "days": [graph.known(self.days)],
             "fit_days": [graph.known(self.fit_days)],
         }
         self.clock = graph.state()  # stands for the time until a step says which time
@@ -150,7 +152,8 @@ class System:
             t = t + elapsed
         transfers = self.flows.transfers()
         step = stepping.runge_kutta_step if self.scenario.model.kind == "ode" else stepping.difference_step
-        new, self.mid_step = step(stepping.changes(transfers), self.clock, t, h)
+        self.step_time = t if self.scenario.model.kind == "ode" else t + h / 2  # when flows are first read
+        new = step(stepping.changes(transfers), self.clock, t, h)
         if random_from is not None:
             drawn = stepping.chain_binomial_step(transfers, self.clock, t, h)
             new = {state: f.where(f.less(self.day, random_from), new[state], drawn[state]) for state in new}

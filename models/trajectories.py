@@ -2,6 +2,7 @@
 
 import functools
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -45,14 +46,16 @@ class Trajectories:
     def kernel(self) -> Kernel:
         return Kernel(self.program)
 
-    def __call__(self, theta: np.ndarray, rng: np.random.Generator) -> Paths:
-        """Give up to `chunk` rows of parameters at a time."""
+    def __call__(self, theta: np.ndarray, rng: np.random.Generator, moves: Any = None) -> Paths:
+        """Give up to `chunk` rows of parameters at a time. `moves` draws transitions in place of `rng`."""
         with np.errstate(all="ignore"):
-            return self._paths(self.problem.parameters(theta), len(theta), rng)
+            return self._paths(self.problem.parameters(theta), len(theta), rng, moves or rng)
 
-    def _paths(self, parameters: dict[str, np.ndarray], count: int, rng: np.random.Generator) -> Paths:
+    def _paths(
+        self, parameters: dict[str, np.ndarray], count: int, rng: np.random.Generator, moves: Any
+    ) -> Paths:
         daily = (
-            interpret(self.program, parameters, count, rng)
+            interpret(self.program, parameters, count, moves)
             if self.random
             else self.kernel(parameters, count)[0]
         )

@@ -15,6 +15,7 @@ from ..models.problem import Problem
 from ..models.trajectories import Trajectories
 from ..outputs.store import Writer
 from ..schemas.errors import Notice
+from .case_rt import write_case_rt
 from .config.paths import map_paths
 from .diagnostics.all_checks import diagnose
 from .samplers.posterior import Posterior
@@ -35,7 +36,13 @@ def record(path: Path, problem: Problem, posterior: Posterior) -> None:
     streamed = stream(writer, trajectories, posterior.theta)
     estimates = {name: values for name, values in streamed.estimates.items() if np.isfinite(values).any()}
     log_prior = problem.prior.log_density(np.concatenate(posterior.theta)).reshape(posterior.mode.shape)
-    z = np.random.default_rng(problem.scenario.seed).standard_normal((PRIOR_DRAWS, len(problem.names)))
+    # Evenly spaced quantiles, shuffled, draw each prior more smoothly than random numbers would.
+    quantiles = special.ndtri((np.arange(PRIOR_DRAWS) + 0.5) / PRIOR_DRAWS)
+    z = (
+        np.random.default_rng(problem.scenario.seed)
+        .permuted(np.tile(quantiles, (len(problem.names), 1)), axis=1)
+        .T
+    )
     statistics = {
         "lp": log_prior + posterior.log_likelihood,
         "total_log_likelihood": posterior.log_likelihood,
@@ -59,6 +66,7 @@ def record(path: Path, problem: Problem, posterior: Posterior) -> None:
         for name, values in variables.items():
             writer.add(group, name, DRAW, values)
     _write_data(writer, problem)
+    write_case_rt(writer, problem)
     if problem.assembly.surveys:
         _write_surveys(writer, problem, np.stack(list(streamed.positivity.values()), axis=-1))
     diagnostics = diagnose(trajectories, posterior, estimates, streamed.ranks, log_prior)
@@ -69,7 +77,7 @@ def _write_data(writer: Writer, problem: Problem) -> None:
     writer.group("observed_data", date=problem.inputs.dates)
     for series in problem.assembly.series:
         writer.add("observed_data", series.name, ["date"], series.observed)
-        for part in ("raw", "span", "flag", "fitted"):
+        for part in ("raw", "running_total", "span", "flag", "fitted"):
             writer.add("observed_data", f"{series.name}_{part}", ["date"], getattr(series, part))
 
 

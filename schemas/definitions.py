@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from .base import Section
+from .changes import TRANSMISSION
 from .curves import Linear, RandomWalk, Spline, Steps
 from .formula import parse
 from .model import REST, Delay
@@ -117,6 +118,12 @@ class Definitions:
             return min(together, default=len(written) + self.stems.index(stem)), int(name[len(stem) :])
         return written.index(name), 0
 
+    def changes(self, name: str) -> list[str]:
+        """The entries of `changes` that multiply a name."""
+        flow = self.scenario.model.flows.get(name)
+        names = [name, TRANSMISSION] if flow and flow.infects and not self.get(TRANSMISSION) else [name]
+        return [key for key, change in self.scenario.changes.items() if (change.of or key) in names]
+
     def is_date(self, name: str) -> bool:
         """Whether a parameter is a time, to be shown as a date."""
         for curve in self.scenario.curves.values():
@@ -224,6 +231,7 @@ def final_uses(scenario: "Scenario") -> Iterator[Use]:
     }
     for key, mixing in mixings.items():
         yield from (Use(f"{key}.{setting}", weight, "curve") for setting, weight in mixing.items())
+    yield from (Use(f"changes.{name}.factor", x.factor, "curve") for name, x in scenario.changes.items())
     for name, delay in model.delays.items():
         yield from delay_uses(f"model.delays.{name}", delay)
     if model.noise:

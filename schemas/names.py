@@ -4,6 +4,7 @@ import difflib
 from collections.abc import Collection, Iterator
 
 from . import limits
+from .changes import TRANSMISSION
 from .curves import RandomWalk
 from .definitions import (
     CLOCK_BUILT_INS,
@@ -42,6 +43,7 @@ def check_names(scenario: Scenario, broken: Collection[str] = (), whole: bool = 
     """`broken` names were defined in entries that are faulty. Only a `whole` scenario can show one unused."""
     reader = _Reader(scenario, broken)
     faults = [*_repeated(reader.definitions), *_compartments(scenario, broken), *reader.read_all()]
+    faults += _changed(reader.definitions, broken)
     return faults + (list(_unused(scenario, reader)) if whole and not faults else [])
 
 
@@ -68,6 +70,17 @@ def _compartments(scenario: Scenario, broken: Collection[str]) -> Iterator[Fault
         if estimate.of not in series and estimate.of not in broken:
             key = f"model.estimates.{name}.of"
             yield Fault("E204", f"unknown output '{estimate.of}'", key, suggest(estimate.of, series))
+
+
+def _changed(definitions: Definitions, broken: Collection[str]) -> Iterator[Fault]:
+    scenario = definitions.scenario
+    known = [name for name, x in definitions.names.items() if x.kind != "compartment"]
+    known += [TRANSMISSION] * any(flow.infects for flow in scenario.model.flows.values())
+    for key, change in scenario.changes.items():
+        name = change.of or key
+        if name not in [*known, *broken] and not definitions.stem(name):
+            hint = suggest(name, known, f"Name a flow, a curve or a constant with changes.{key}.of.")
+            yield Fault("E204", f"there is no '{name}' that a change can multiply", f"changes.{key}", hint)
 
 
 def _unused(scenario: Scenario, reader: "_Reader") -> Iterator[Fault]:
@@ -149,8 +162,8 @@ class _Reader:
             return 1 + self._name(tree.name, use, depth + 1)
         return 1 + self._call(tree, use, depth + 1) if isinstance(tree, Call) else 0
 
-    def _follow(self, name: str, uses: list[Use], use: Use, depth: int) -> int:
-        step = (name, uses[0].scope if uses else "")
+    def _follow(self, name: str, uses: list[Use], use: Use, depth: int, part: str = "") -> int:
+        step = (name, part + (uses[0].scope if uses else ""))
         if step in self._following:
             circle = [x for x, _ in self._following[self._following.index(step) :]]
             return self._fault(
@@ -176,11 +189,20 @@ class _Reader:
         if kind == "flow" and use.scope in DAILY:
             return 0  # the day's total is known before anything daily is worked out
         uses = list(uses_in(definition))
+        changes = self.definitions.changes(name)
+        if changes and "time" not in ALLOWED[use.scope]:
+            message = f"'{name}' cannot change with time, because {use.key} needs one value of it"
+            hint = "Change the flow or the curve that it acts through."
+            self.faults.append(Fault("E208", message, f"changes.{changes[0]}", hint))
         if kind == "derived" or (
             kind in ("constant", "assumption", "pinned") and "parameter" not in ALLOWED[use.scope]
         ):
             scope = use.scope if kind == "derived" else "fixed"
             uses = [Use(x.key, x.formula, scope) for x in uses]
+        if changes:
+            scope = "data" if use.scope in ("data", "calendar") else "curve"
+            factors = [Use(f"changes.{x}.factor", self.scenario.changes[x].factor, scope) for x in changes]
+            self._follow(name, factors, use, depth, part="changed ")
         return self._follow(name, uses, use, depth)
 
     def _undefined(self, name: str, use: Use, depth: int) -> int:

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from . import limits
 from .base import Date, Formula, Identifier, Section, refuse
+from .changes import Change
 from .curves import Curve
 from .data import Data
 from .definitions import formulas
@@ -59,6 +60,8 @@ class Scenario(Section):
     """What is assumed and swept: each a value, a prior, or null."""
     model: Model
     curves: dict[Identifier, Curve] = {}
+    changes: dict[Identifier, Change] = {}
+    """Factors on a flow, a curve or another name between two dates. `transmission` is every infection."""
     priors: dict[Identifier, Prior] = {}
     fix: dict[Identifier, Formula] = {}
     """Parameters pinned to a value."""
