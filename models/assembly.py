@@ -4,10 +4,10 @@ import functools
 from collections.abc import Iterable
 
 from ..schemas.scenario import Scenario
-from . import kalman
 from .functions import less
 from .graph import STATE, Node, substitute
 from .inputs import Inputs
+from .kalman import Filter
 from .observations import Series, log_densities
 from .outputs import Outputs
 from .program import Program, Rule
@@ -33,9 +33,10 @@ class Assembly:
         self.surveys = [Serosurvey(self.outputs, name) for name in scenario.surveys]
         self.filtered: dict[Node, Node] = {}
         if scenario.model.noise:
-            self.densities, self.filtered = kalman.kalman_filter(system, self.series)
+            kalman = Filter(system, self.series)
+            self.densities, self.filtered = kalman.densities, kalman.mean
             if random:
-                kalman.draw_noise(system, self.series)
+                kalman.draw_forecast()
         else:
             self.densities = log_densities(self.series)
         # Reading every formula now finds every parameter, and every fault, before anything is fitted.
@@ -47,6 +48,8 @@ class Assembly:
                 ]
         for history in system.histories:
             history.today()
+        for history in system.histories if self.filtered else []:  # the past is kept as it was filtered
+            history.today = functools.partial(self._after_filter, history.today())
         for name, estimate in scenario.model.estimates.items():
             self.outputs.window(name, estimate)
 
@@ -76,6 +79,9 @@ class Assembly:
         if self.outputs.matrix:
             layout["matrix", "rt"] = [entry for row in self.outputs.matrix for entry in row]
         return layout
+
+    def _after_filter(self, node: Node) -> Node:
+        return substitute([node], self.filtered)[0]
 
     def _worst_margin(self, people: Iterable[Node]) -> Node:
         """A state that stays at or above zero for as long as the draw is possible."""

@@ -37,7 +37,7 @@ class Source:
         self.lines += [
             llvm_math.definitions(self.lanes),
             *(f"declare {real} @llvm.{name}.v{self.lanes}f64({real})" for name in INTRINSICS.values()),
-            f"define void @solve({pointers}, i64 %count, i64 %days, i64 %steps) {{",
+            f"define void @solve({pointers}, i64 %count, i64 %days, i64 %steps) #0 {{",
             "entry:\nbr label %batch",
             "batch:\n%first = phi i64 [0, %entry], [%next_first, %finish]",
         ]
@@ -59,7 +59,8 @@ class Source:
         self.lines.append(f"%last_results = mul i64 %days, {len(program.daily)}")
         self._block({}, program.final, "%last_results")
         self._repeat("first", self.lanes, "%count", "batch", "done")
-        self.lines.append("ret void\n}\n!0 = !{}")
+        # On an aligned stack, the vectors that wait there do not straddle cache lines.
+        self.lines.append("ret void\n}\n!0 = !{}\nattributes #0 = { alignstack=64 }")
         return "\n".join(self.lines)
 
     def _repeat(self, counter: str, stride: int, limit: str, again: str, onward: str) -> None:

@@ -99,7 +99,11 @@ class Problem:
             if not np.isfinite(column).any()
         ]
         values = evaluate(system.at_start(list(system.conditions)), self.parameters(theta))
-        broken = [fault for fault, x in zip(system.conditions.values(), values, strict=True) if not np.any(x >= -ROUNDING)]
+        broken = [
+            fault
+            for fault, x in zip(system.conditions.values(), values, strict=True)
+            if not np.any(x >= -ROUNDING)
+        ]
         return faults or broken
 
     def _missing_counts(self) -> list[Fault]:

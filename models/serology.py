@@ -1,13 +1,14 @@
 """What a serosurvey should find, given the infections before it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 from scipy import special
 
 from ..schemas.definitions import SURVEY_SETTINGS, survey_setting
-from ..schemas.errors import Fault, InputError
+from ..schemas.errors import Fault, InputError, Notice
+from ..schemas.scenario import Scenario
 from .graph import evaluate
 from .outputs import Outputs
 
@@ -27,27 +28,50 @@ class Serosurvey:
             for field in SURVEY_SETTINGS
             if (formula := survey_setting(scenario, name, field)) is not None
         }
-        covered = coverage(scenario.model.age_bands, survey.ages.youngest, survey.ages.oldest)
-        if not covered @ inputs.population > 0:
+        system.notices += [Notice("survey", f"Survey {name} {text}.") for text in self._remarks(scenario)]
+        infections, seeded = outputs.infections, outputs.seeded
+        if any(flow.infects for flow in scenario.model.flows.values()):
+            covered = coverage(scenario.model.age_bands, survey.ages.youngest, survey.ages.oldest)
+            people = covered @ inputs.population
+        else:  # the model's own output stands in, and it has no ages
+            infections, seeded = [outputs.node("infections")], [system.graph.zero]
+            covered, people = np.ones(1), inputs.population.sum()
+        if not people > 0:
             raise InputError(Fault("E307", "nobody in the region is of the survey's ages", f"{key}.ages"))
-        weights = covered / (covered @ inputs.population)
-        self.infected = system.graph.sum(x * w for x, w in zip(outputs.infections, weights, strict=True))
-        self.infected_before = system.graph.sum(x * w for x, w in zip(outputs.seeded, weights, strict=True))
+        self.infected, self.infected_before = (
+            system.graph.sum(x * share / people for x, share in zip(by_band, covered, strict=True))
+            for by_band in (infections, seeded)
+        )
+
+    def _remarks(self, scenario: Scenario) -> Iterator[str]:
+        survey = self.declared
+        if survey.fit and not self.fitted:
+            yield "ends after period.fit_until, so it is only a check"
+        by_age = scenario.model.age_bands and any(flow.infects for flow in scenario.model.flows.values())
+        if (survey.ages.youngest or survey.ages.oldest is not None) and not by_age:
+            yield "covers some ages, but the model's infections have none, so it is compared with everyone"
+        if survey.likelihood == "binomial" and survey.concentration is not None:
+            yield "has a concentration, which does nothing without likelihood: beta_binomial"
 
     def positivity(self, infected: np.ndarray, parameters: Mapping[str, np.ndarray]) -> np.ndarray:
         """The share expected to test positive, from the share infected on each (day, draw)."""
         before, *values = evaluate([self.infected_before, *self.settings.values()], parameters)
         given = dict(zip(self.settings, values, strict=True))
+        sensitivity, specificity, delay = given["sensitivity"], given["specificity"], given["seroconversion"]
         waning = np.log(2) / given.get("half_life", np.inf)
         last, first = self.days[-1], self.days[0]
-        since = np.arange(last + 1.0)[:, None]
-        positive = antibodies(since, self.declared.seroconversion_shape, given["seroconversion"], waning)
+        positive = antibodies(
+            np.arange(last + 1.0)[:, None], self.declared.seroconversion_shape, delay, waning
+        )
         # Each day's infections, weighted by their mean positivity over the survey's days.
         running, days = np.cumsum(positive, axis=0), np.arange(last)
         weights = (running[last - days] - running[np.maximum(first - days - 1, 0)]) / len(self.days)
         prevalence = (infected[:last] * weights).sum(axis=0)
         prevalence = np.clip(prevalence + before * np.exp(-waning * self.days[:, None]).mean(axis=0), 0, 1)
-        return given["sensitivity"] * prevalence + (1 - given["specificity"]) * (1 - prevalence)
+        # A prior without bounds can draw settings that no test has.
+        possible = (np.maximum(sensitivity, specificity) <= 1) & (sensitivity + specificity > 1)
+        possible = possible & (delay >= 0) & (waning >= 0)
+        return np.where(possible, sensitivity * prevalence + (1 - specificity) * (1 - prevalence), np.nan)
 
     def log_density(self, p: np.ndarray, parameters: Mapping[str, np.ndarray]) -> np.ndarray:
         positive, tested = self.declared.sample
@@ -55,7 +79,8 @@ class Serosurvey:
         ways = -np.log(tested + 1) - special.betaln(positive + 1, negative + 1)
         if self.declared.likelihood == "binomial":
             return ways + special.xlogy(positive, p) + special.xlog1py(negative, -p)
-        concentration = evaluate([self.settings["concentration"]], parameters)[0]
+        # Past this it is binomial, and rounding would swamp the difference.
+        concentration = np.minimum(evaluate([self.settings["concentration"]], parameters)[0], 1e9)
         a, b = concentration * p, concentration * (1 - p)
         return np.where(
             (a > 0) & (b > 0),

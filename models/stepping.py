@@ -28,23 +28,21 @@ def changes(
     return {x: x.graph.sum(gains[x]) - x.graph.sum(losses[x]) for x in [*gains, *losses]}
 
 
-def difference_step(slopes: States, clock: Node, t: Node, h: float) -> tuple[States, States]:
-    """The new states, and the time and states at which the flows were read."""
-    middle = {clock: t + h / 2}
-    read = substitute(list(slopes.values()), middle)
-    return {state: state + h * slope for state, slope in zip(slopes, read, strict=True)}, middle
+def difference_step(slopes: States, clock: Node, t: Node, h: float) -> States:
+    """Flows are read from the old states, and curves at midday."""
+    read = substitute(list(slopes.values()), {clock: t + h / 2})
+    return {state: state + h * slope for state, slope in zip(slopes, read, strict=True)}
 
 
-def runge_kutta_step(slopes: States, clock: Node, t: Node, h: float) -> tuple[States, States]:
-    """The new states, and the time and states at which the flows were read in mid-step."""
+def runge_kutta_step(slopes: States, clock: Node, t: Node, h: float) -> States:
     new = {state: state for state in slopes}
-    trial, visited = dict(new), []
+    trial = dict(new)
     for time, weight, reach in ((0, 1 / 6, 1 / 2), (1 / 2, 1 / 3, 1 / 2), (1 / 2, 1 / 3, 1), (1, 1 / 6, 0)):
-        visited.append(trial | {clock: t + time * h})
-        for state, slope in zip(slopes, substitute(list(slopes.values()), visited[-1]), strict=True):
+        read = substitute(list(slopes.values()), trial | {clock: t + time * h})
+        for state, slope in zip(slopes, read, strict=True):
             new[state] = new[state] + (weight * h) * slope
             trial[state] = state + (reach * h) * slope
-    return new, visited[1]
+    return new
 
 
 def chain_binomial_step(transfers: Sequence[Transfer], clock: Node, t: Node, h: float) -> States:

@@ -1,5 +1,6 @@
 """Each draw's trajectories, solved and stored a chunk at a time so that memory stays flat."""
 
+import itertools
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
@@ -79,4 +80,4 @@ def stream(writer: Writer, trajectories: Trajectories, theta: np.ndarray) -> Str
 
 
 def age_labels(bands: list[int]) -> list[str]:
-    return [*(f"{low}-{high - 1}" for low, high in zip(bands, bands[1:], strict=False)), f"{bands[-1]}+"]
+    return [*(f"{low}-{high - 1}" for low, high in itertools.pairwise(bands)), f"{bands[-1]}+"]

@@ -127,8 +127,11 @@ def _brief(value: Any) -> str:
 def _keys(kind: Any, location: tuple[str | int, ...]) -> list[str]:
     """The keys that the section at this place accepts."""
     sections = [kind]
-    for part in location:
-        tagged = [x for x in sections if part in _tags(x)]
+    for before, part in zip((None, *location), location, strict=False):
+        # The part after a mapping's key is the user's name for an entry, which may look like a tag.
+        tagged = [
+            x for x in sections if part in _tags(x) and before not in ("priors", "curves", "assumptions")
+        ]
         fields = [
             field for x in sections for name, field in x.model_fields.items() if (field.alias or name) == part
         ]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from . import limits
 from .curves import Decay, Linear, Spline, Tanh
-from .definitions import Formula, curve_times, survey_setting
+from .definitions import Formula, curve_times, standard_outputs, survey_setting
 from .errors import Fault
 from .model import REST
 from .priors import arguments
@@ -156,8 +156,9 @@ def _observations(scenario: Scenario, ranges: Ranges) -> Iterator[Fault]:
 def _surveys(scenario: Scenario, ranges: Ranges) -> Iterator[Fault]:
     for name, survey in scenario.surveys.items():
         key = f"surveys.{name}"
-        if scenario.model.flows and not any(flow.infects for flow in scenario.model.flows.values()):
-            yield Fault("E307", "the model has no infections to survey", key, "Give a flow `infects: true`.")
+        if "infections" not in standard_outputs(scenario):
+            hint = "Give a flow `infects: true`, or define model.outputs.infections."
+            yield Fault("E307", "the model has no infections to survey", key, hint)
         start, days = ranges.start, ranges.days
         if start and (survey.start < start or (days and (survey.last_day - start).days >= days)):
             period = f"{start} to {start + dt.timedelta(days=days - 1)}" if days else f"from {start}"

@@ -12,7 +12,7 @@ from ..samplers.posterior import Posterior
 from .check import Check, listed
 
 SMALLEST_MODE = 0.01
-TRADE_OFF = 0.95  # rank correlation
+TRADE_OFF = 0.9  # rank correlation
 
 
 def chains(posterior: Posterior) -> Check:
@@ -25,7 +25,8 @@ def chains(posterior: Posterior) -> Check:
         if count > 1
         else "With one chain, only its halves can be compared"
     )
-    figures = f"R-hat is at most {np.max(posterior.rhat):.3f}, with at least {np.min(posterior.ess):.0f} effective draws"
+    rhat, ess = np.max(posterior.rhat), np.min(posterior.ess)
+    figures = f"R-hat is at most {rhat:.3f}, with at least {ess:.0f} effective draws"
     if len(posterior.chain_log_evidence) > 1:
         figures += f", and their log evidences lie within {np.ptp(posterior.chain_log_evidence):.2f}"
     return Check("chains_disagree", True, f"{opening}: {figures}.")

@@ -40,8 +40,9 @@ def autocorrelation(ranks: Mapping[str, np.ndarray]) -> Check:
     if not found:
         return Check("autocorrelated_residuals", True, "Each residual says little about the next.")
     worst = max(found.values())
+    figures = listed([f"{rho:.2f} in {name}" for name, rho in found.items()])
     message = (
-        f"The residuals run in streaks (lag-1 autocorrelation {listed([f'{x:.2f} in {name}' for name, x in found.items()])}), "
+        f"The residuals run in streaks (lag-1 autocorrelation {figures}), "
         "but the likelihood takes days as independent. "
         f"The intervals are too narrow, by a factor of up to about {np.sqrt((1 + worst) / (1 - worst)):.1f}."
     )

@@ -27,8 +27,8 @@ def prior_sensitivity(estimates: Mapping[str, np.ndarray], log_prior: np.ndarray
 
 def sensitive_estimates(sensitivity: Mapping[str, float]) -> Check:
     if moved := [f"{name} ({value:.2f})" for name, value in sensitivity.items() if value >= SENSITIVE]:
-        message = f"The shape of the priors matters for {listed(moved)}: by power-scaling, {SENSITIVE} or more is sensitive."
-        return Check("prior_sensitive", False, message)
+        message = f"The shape of the priors matters for {listed(moved)}."
+        return Check("prior_sensitive", False, f"{message} On this scale, {SENSITIVE} or more is sensitive.")
     return Check(
         "prior_sensitive", True, "No estimate is sensitive to the shape of the priors within their bounds."
     )

@@ -40,8 +40,8 @@ def time_step(problem: Problem, trajectories: Trajectories, theta: np.ndarray) -
         effect = f"{name} by {changes[name]:.2%}, the most of any estimate, and {effect}"
     if changes.get(name, 0) <= MOST_CHANGE and shift.std() <= MOST_REWEIGHTING:
         return Check("coarse_time_step", True, f"The time step is fine enough: halving it changes {effect}.")
-    message = f"The time step is too coarse: halving it changes {effect}. Set model.steps_per_day={2 * steps} or more."
-    return Check("coarse_time_step", False, message)
+    message = f"The time step is too coarse: halving it changes {effect}."
+    return Check("coarse_time_step", False, f"{message} Set model.steps_per_day={2 * steps} or more.")
 
 
 def _change(coarse: np.ndarray, fine: np.ndarray) -> float:

@@ -1,0 +1,1 @@
+"""Timings and long fits. `python -m benchmarks --list` names them."""
