@@ -13,14 +13,15 @@ data: {source: covid19india}
 
 model:
   derived:
-    growth: exp(a + b * day)
-    # The share of today's total that was there two days ago. A growth rate of 0.5 leaves none.
-    kept: where(growth < 0.5, 1 - 2 * growth, 0 / 0)
+    transmission: exp(a + b * day)  # the growth rate
+    # The share of today's total that was there two days ago. A growth rate of 0.5 or more leaves
+    # none, and the forecast is then missing.
+    kept: where(transmission < 0.5, 1 - 2 * transmission, 0 / 0)
     # A name may use its own past. Up to fit_until this one is the reported total.
     total: where(day < fit_days, reported_total(cases), lag(total, 2) / kept)
   outputs:
     cumulative_cases: total
-    growth_rate: growth
+    growth_rate: transmission
   estimates:
     cumulative_cases: {of: cumulative_cases}
 
@@ -33,8 +34,10 @@ observations:
   log_growth:
     # Days without growth have no logarithm, and are left out.
     observed: log((1 - reported_total(cases, day - 2) / reported_total(cases)) / 2)
-    expected: log(growth)
+    expected: log(transmission)
     likelihood: {dist: normal, sigma: scatter}
+  # With no likelihood, a series is shown beside the fit and scored, but not fitted.
+  cumulative_cases: {expected: total, observed: reported_total(cases)}
 
 caveats:
   narrow: >-

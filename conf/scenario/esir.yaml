@@ -22,7 +22,7 @@ model:
   flows:
     infection: {from: S, to: I, rate: R0 * gamma * pi * I / N, infects: true}
     removal: {from: I, to: R, rate: gamma}
-  # Each day's state is drawn about the deterministic step. A Kalman filter integrates the draws out.
+  # Each day's state is drawn about the deterministic step. A filter integrates the draws out.
   noise: {dist: dirichlet, concentration: kappa}
   derived:
     removed: reported_total(recovered) + reported_total(deaths)
@@ -33,11 +33,11 @@ model:
     active_scale: cumulative(where(anchor, active / I, 0)) / 3
     deaths_scale: cumulative(where(anchor, reported_total(deaths) / R, 0)) / 3
   outputs:
-    cumulative_cases: where(day < fit_days, reported_total(cases), cases_scale * (I + R))
-    active_cases: where(day < fit_days, active, active_scale * I)
-    cumulative_deaths: where(day < fit_days, reported_total(deaths), deaths_scale * R)
+    cumulative_cases: reported_cumulative_cases
+    active_cases: reported_active_cases
+    cumulative_deaths: reported_cumulative_deaths
     attack_rate: (I + R) / N
-    basic_rt: R0 * pi
+    basic_rt: rt * N / before(S)  # R0 x pi
   estimates:
     cumulative_cases: {of: cumulative_cases}
     cumulative_deaths: {of: cumulative_deaths}
@@ -71,6 +71,16 @@ observations:
     observed: max(removed / N, 1e-10)
     expected: R / N
     likelihood: {dist: beta, concentration: lambda_removed}
+  # With no likelihood, a series is shown beside the fit and scored, but not fitted.
+  cumulative_cases:
+    observed: reported_total(cases)
+    expected: (I + R) * where(day < fit_days, 1, cases_scale)
+  active_cases:
+    observed: active
+    expected: I * where(day < fit_days, 1, active_scale)
+  cumulative_deaths:
+    observed: reported_total(deaths)
+    expected: where(day < fit_days, reported_total(deaths), R * deaths_scale)
 
 caveats:
   reported_only: eSIR knows only reported cases, so its infections and attack rate leave out everyone else.

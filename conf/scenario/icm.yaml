@@ -31,18 +31,18 @@ model:
     infection:  # six days of seeding, and then the renewal equation
       from: S
       to: infected
-      amount: where(day < 6, seeds, R * S / N * delayed(infection, generation))
+      amount: where(day < 6, seeds, transmission * S / N * delayed(infection, generation))
       infects: true
   derived:
-    R: 2 * R0 * walk
+    transmission: 2 * R0 * walk  # the reproduction number, were everyone susceptible
     deaths: ifr * ifr_noise * delayed(infection, to_death)
   outputs:
     cumulative_deaths: cumulative(deaths)
     total_infections: infected
     case_undercount: infected / reported_total(cases)
     ifr: ifr * ifr_noise
-    rt: R * before(S) / N
-    basic_rt: R
+    rt: transmission * before(S) / N
+    basic_rt: transmission
   estimates:
     cumulative_deaths: {of: cumulative_deaths}
     total_infections: {of: total_infections}
@@ -70,6 +70,8 @@ observations:
     expected: deaths
     start: 2020-03-15
     likelihood: {dist: negative_binomial, size: psi}
+  # With no likelihood, a series is shown beside the fit and scored, but not fitted.
+  cumulative_deaths: {expected: cumulative(deaths), observed: reported_total(deaths)}
 
 caveats:
   assumed_ifr: >-

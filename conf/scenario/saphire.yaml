@@ -46,10 +46,10 @@ model:
     recovery: {from: [I, A], to: R, rate: 1 / Di}
     discharge: {from: H, to: R, rate: 1 / Dh}
   outputs:
-    cumulative_cases: reported_total(cases, -1) + cumulative(into(I))
+    cumulative_cases: reported_cumulative_cases
     total_infections: I + A + H + R
-    case_undercount: total_infections / cumulative_cases
-    basic_rt: b * (alpha * Dp + (1 - r) * alpha * Di + r / (1 / Di + 1 / Dq))
+    case_undercount: total_infections / reported_total(cases)
+    basic_rt: rt * N / before(S)
   estimates:
     cumulative_cases: {of: cumulative_cases}
     total_infections: {of: total_infections}
@@ -72,6 +72,10 @@ observations:
   cases:
     expected: into(I)
     likelihood: {dist: poisson}
+  # With no likelihood, a series is shown beside the fit and scored, but not fitted.
+  cumulative_cases:
+    observed: reported_total(cases)
+    expected: reported_total(cases, -1) + cumulative(into(I))
 
 caveats:
   ascertainment: >-

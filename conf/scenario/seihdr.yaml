@@ -36,7 +36,7 @@ model:
     total_infections: N - S
     total_active: I
     ifr: ifr
-    basic_rt: beta / gamma
+    basic_rt: rt * N / before(S)  # beta / gamma
   estimates:
     cumulative_deaths: {of: cumulative_deaths}
     peak_deaths: {of: deaths, take: max}
@@ -47,7 +47,7 @@ curves:
   beta: {form: spline, values: beta_k, nodes: 8, link: log}
 
 priors:  # flat in the logarithm: the authors maximised the likelihood, as sampler=optimize does
-  beta_k: {dist: log_uniform, low: 0.03, high: 3}
+  beta_k: {dist: log_uniform, low: 0.003, high: 3}
   seeds: {dist: log_uniform, low: 1, high: 1000000}
   tau: {dist: log_uniform, low: 0.001, high: 3}
 
@@ -55,6 +55,8 @@ observations:
   deaths:
     expected: into(D)
     likelihood: {dist: negative_binomial, size: 1 / tau}
+  # With no likelihood, a series is shown beside the fit and scored, but not fitted.
+  cumulative_deaths: {expected: D, observed: reported_total(deaths)}
 
 caveats:
   assumed_ifr: >-

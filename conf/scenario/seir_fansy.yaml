@@ -55,12 +55,8 @@ model:
   derived:
     r: default(tested, r_by_period)
     positives: where(day < 1, P, before(P))  # those who can recover or die today
-    infected: U + P + F + RU + RR + DU + DR
-    # With since_start, totals count only what came after the first day.
-    infected_before: default(since_start, 0) * (U0 + P0 + F0 + round(unseen * RR0) + RR0 + dead_before)
-    dead_before: default(since_start, 0) * (round(unseen * DR0) + DR0)
-    cases_seen: reported_total(cases) - default(since_start, 0) * reported_total(cases, 0)
-    deaths_seen: reported_total(deaths) - default(since_start, 0) * DR0
+    cases_seen: reported_total(cases)
+    deaths_seen: reported_total(deaths)
   flows:
     birth: {to: S, amount: mu * N}
     other_death: {from: [S, E, U, P, F, RU, RR], rate: mu}
@@ -76,10 +72,10 @@ model:
     cumulative_cases: P + RR + DR
     active_cases: P
     cumulative_deaths: DR
-    total_infections: infected - infected_before
+    total_infections: U + P + F + RU + RR + DU + DR
     total_active: P + U + F
     deaths: into(DU) + into(DR)
-    true_deaths: DU + DR - dead_before
+    true_deaths: DU + DR
     # The two under-reporting factors, and the IFR from reported deaths (IFR1) and from all deaths (IFR2).
     case_undercount: total_infections / cases_seen
     death_undercount: true_deaths / deaths_seen
@@ -114,6 +110,12 @@ observations:
   deaths:
     expected: positives * mu_c
     likelihood: {dist: multinomial, trials: positives}
+  # With no likelihood, a series is shown beside the fit and scored, but not fitted.
+  cumulative_cases: {expected: P + RR + DR, observed: reported_total(cases)}
+  active_cases:
+    expected: P
+    observed: reported_total(cases) - reported_total(recovered) - reported_total(deaths)
+  cumulative_deaths: {expected: DR, observed: reported_total(deaths)}
 
 caveats:
   tested: >-
