@@ -1,4 +1,4 @@
-"""A scenario runner for Bayesian epidemic models. Each command is a function of the same name."""
+"""A scenario runner for Bayesian epidemic models. Its commands are functions of the same names."""
 
 from importlib import import_module
 from typing import Any

@@ -4,6 +4,7 @@ An archive comes from someone else, so only the files that its manifest lists ar
 files in a scratch folder, and its scenario may read nothing outside that folder.
 """
 
+import errno
 import hashlib
 import json
 import os
@@ -113,8 +114,10 @@ def _extract(archive: Path, folder: Path) -> dict[str, Any]:
                 if _copy(packed, top + name, folder / name) != checksum:
                     hint = "Ask for another copy. To change a packed scenario, unzip it and run the folder."
                     raise _refusal(archive, "E409", f"{name} has changed since it was packed", hint)
-    # RuntimeError is zipfile's answer to a password or an unknown compression.
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeError) as error:
+    # zipfile answers a password with RuntimeError, and a damaged offset with EINVAL.
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeError, OSError) as error:
+        if isinstance(error, OSError) and error.errno != errno.EINVAL:
+            raise
         message = f"the archive is cut off, damaged or not a zip file ({error})"
         raise _refusal(archive, "E502", message, "Ask for another copy.") from None
     return manifest

@@ -94,8 +94,14 @@ def _short(checksum: Any) -> str:
 
 
 def _interval(entry: dict[str, Any]) -> str | None:
-    values = [number(entry, key) for key in ("median", "lower", "upper")]
-    return None if None in values else "{:.4g} ({:.4g} to {:.4g})".format(*values)
+    median, lower, upper = (number(entry, key) for key in ("median", "lower", "upper"))
+    if median is None:
+        return None
+    return (
+        f"{median:.4g}"
+        if lower is None or upper in (None, lower)
+        else f"{median:.4g} ({lower:.4g} to {upper:.4g})"
+    )
 
 
 def _differences(a: Any, b: Any, key: str) -> Iterator[tuple[str, Any, Any]]:

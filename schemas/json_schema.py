@@ -11,7 +11,7 @@ from pydantic import BaseModel
 from .scenario import Scenario
 
 DRAFT = "http://json-schema.org/draft-07/schema#"  # the newest that most editors know
-SECTIONS = ("region", "model", "curves", "priors", "observations", "sampler")
+SECTIONS = ("region", "model", "curves", "priors", "observations", "surveys", "sampler")
 _DEFAULTS = {
     "description": "The configs that this one builds on, such as '/scenario: india'.",
     "type": "array",

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ...schemas.errors import Fault, InputError, Notice, suggest
+from ...schemas.json_schema import SECTIONS
 from ...schemas.scenario import Scenario
 from ...schemas.validate import validate_scenario
 from . import keys
@@ -139,6 +140,11 @@ def _settled(node: Node, key: Key, faults: list[Fault]) -> Node:
             else:
                 kept[name] = _settled(child, (*key, name), faults)
         return node if kept == children else node.with_children(kept)
+    if len(key) == 1 and isinstance(node.value, str) and key[0] in SECTIONS:
+        hint = f"To choose an option, put 'override /{key[0]}: {node.value}' in the defaults list."
+        faults.append(
+            Fault("E203", f"expected keys and values, not '{node.value}'", key[0], hint, node.place)
+        )
     if key == ("format",) and re.fullmatch("[0-9]{1,9}", str(node.value)):  # even in quotes
         return node.holding(int(node.value))
     if node.text is not None and keys.is_text(key):

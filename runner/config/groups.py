@@ -94,7 +94,7 @@ class _Repository(ConfigRepository):
             name = f"{default.group}/{default.value}" if isinstance(default, GroupDefault) else default.path
             name = str(name) if str(name).startswith("/") else f"{group}/{name}"
             self.named_at[name.lstrip("/")] = entry.place
-        return defaults
+        return list(defaults)
 
     def fault(self, error: Exception) -> Fault:
         if isinstance(error, RecursionError):
@@ -106,16 +106,26 @@ class _Repository(ConfigRepository):
             return Fault("E105", message, "scenario", "Give the file or the scenario.", PLACE)
         if name := getattr(error, "missing_cfg_file", None):
             group, _, option = name.rpartition("/")
-            hint = suggest(option, self.search.options(group or "scenario"), "")
-            hint = hint or f"Put it in {group}/{option}{SUFFIXES[0]} under a folder named by --config-dir."
-            message = f"there is no {group or 'scenario'} named '{option}'"
-            return Fault("E101", message, hint=hint, place=self.named_at.get(name, PLACE))
+            return _missing(group or "scenario", option, self.search, self.named_at.get(name, PLACE))
         message = " ".join(str(error).split()) or "the list cannot be changed in this way"
         inside = re.match(r"In '?([^':]+)'?: ", message)
         document = self.documents.get(inside[1] if inside else _PRIMARY)
         place = document.root.trail(("defaults",))[-1].place if document else ""
         hint = "Name each group once, and put lines such as 'override /priors: NAME' after the others."
         return Fault("E105", message[inside.end() if inside else 0 :], "defaults", hint, place)
+
+
+def _missing(group: str, option: str, search: SearchPath, place: str) -> Fault:
+    hint = suggest(option, search.options(group))
+    if group == "data":
+        hint = f"A table is given as data.file={option}, and a published one as data.source=NAME."
+    elif group == "scenario" and option.endswith(SUFFIXES):
+        hint = f"A file is named on its own: episweep run {option}"
+    elif group == "region":
+        hint += f" Any place in the data is chosen by region.name={option}."
+    elif not hint.startswith("Did you mean"):
+        hint += f" Your own go in {group}/, under a folder named by --config-dir."
+    return Fault("E101", f"there is no {group} named '{option}'", hint=hint.strip(), place=place)
 
 
 def _read(search: SearchPath, name: str) -> Document | None:
@@ -139,7 +149,7 @@ def _default(entry: Node) -> GroupDefault | ConfigDefault:
     elif isinstance(entry.value, dict) and len(entry.value) == 1:
         ((key, node),) = entry.value.items()
         if (match := _GROUP.fullmatch(key)) and (node.value in (None, "???") or _options(node)):
-            flags = {word: word in match[1] for word in ("optional", "override")}
+            flags: dict[str, Any] = {word: word in match[1] for word in ("optional", "override")}
             return GroupDefault(group=match[2], package=match[3], value=_options(node) or node.value, **flags)
     raise _bad_default(entry, f"{written} does not name a config")
 
@@ -163,6 +173,13 @@ def _for_hydra(choice: Override) -> HydraOverride:
 
 
 def _arrange(repository: _Repository, choices: list[Override]) -> list[Layer]:
+    missing = []
+    for choice in choices:
+        group, option = choice.key.partition("@")[0], choice.node.text or choice.node.value
+        if isinstance(option, str) and not repository.document(f"{group}/{option}"):
+            missing.append(_missing(group, option, repository.search, PLACE))
+    if missing:  # Hydra would stop at the first
+        raise InputError(missing)
     defaults, replaced = _defaults_list(repository, choices)
     found: list[Layer] = []
     for default in defaults:

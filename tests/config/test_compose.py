@@ -230,6 +230,13 @@ def test_all_faults_come_at_once_each_from_its_own_file():
     ]
 
 
+def test_missing_options_come_at_once_with_what_was_probably_meant():
+    data, region, file = (f.hint for f in faults("data=a/b.csv", "region=Mysuru", "scenario=../a.yaml"))
+    assert "data.file=a/b.csv" in data and "region.name=Mysuru" in region and "run ../a.yaml" in file
+    (fault,) = faults(source=write("a.yaml", ON_INDIA + "sampler: optimize"))
+    assert "override /sampler: optimize" in fault.hint
+
+
 def test_later_faults_are_placed_too():
     composed = compose(write("a.yaml", ON_INDIA + "period:\n  end: 2020-12-01"))
     with pytest.raises(InputError) as caught, composed.placed():

@@ -77,6 +77,23 @@ def test_a_named_source_is_packed(command, town, monkeypatch):
     assert "case_time_series.csv" in command("check", "b")
 
 
+@pytest.mark.parametrize("named", ["jhu", "jhu/time_series_covid19_confirmed_global.csv"])
+def test_a_set_of_files_and_a_namesake_stay_apart(command, town, named):
+    days = ",".join(f"1/{day}/21" for day in range(1, 21))
+    Path("jhu").mkdir()
+    for series in ("confirmed", "deaths"):
+        totals = ",".join(str(day * 9) for day in range(20))
+        text = f"Province/State,Country/Region,Lat,Long,{days}\n,Town,0,0,{totals}\n"
+        Path(f"jhu/time_series_covid19_{series}_global.csv").write_text(text)
+    Path("time_series_covid19_deaths_global.csv").write_text("date,level\n2021-01-01,0.5\n2021-03-01,0.7\n")
+    words = [f"data.file={named}", "fix.beta=0.2", "observations.deaths.expected=level * recovery"]
+    words.append("curves.level={form: column, file: time_series_covid19_deaths_global.csv, column: level}")
+    command("run", town, *words, "output.dir=a", *QUICK)
+    command("pack", "a")
+    shutil.rmtree("jhu")
+    assert "they are the same" in command("run", "a.zip", "output.dir=b", *QUICK)
+
+
 def test_other_numbers_are_reported_with_status_1(command, town):
     summary = json.loads(contents(SAMPLE)["summary.json"])
     summary["parameters"]["beta"]["median"] = 0.5
