@@ -21,7 +21,7 @@ from .reading import Declared, absolute
 from .tables import OWN, ROW, NoValue, Row, Tables, filled, joined, kept, naming_columns, references
 
 _KEY = re.compile(r"\+*(\w[\w/-]*)(\.[\w-]+|\[\d+\])*")
-_WHATEVER_THE_VALUES = ("E101", "E102", "E103", "E104", "E105", "E201")
+_OF_KEYS_AND_FILES = ("E101", "E102", "E103", "E104", "E105", "E201")
 
 
 @dataclass(frozen=True)
@@ -59,21 +59,32 @@ def entries(declared: Declared, name: str, tables: Tables) -> list[Entry]:
 
 def early_faults(declared: Declared, name: str) -> list[Fault]:
     """For a stage that waits for others: what is wrong with it whichever values they give."""
-    nodes = _fixed(declared, name) | {
-        key: node.holding(
-            next(iter(node.children().values()), node).value if isinstance(node.value, list) else node.value
-        )
-        for key, node in _part(declared, name, "sweep").items()
-    }
-    waiting = [key for key, node in nodes.items() if any(references(node.plain()))]
-    if "scenario" in waiting:
-        return []
-    nodes |= {key: nodes[key].holding(None) for key in waiting}
+    swept = _part(declared, name, "sweep")
+    faults = []
+    firsts = {key: _values(node)[0] for key, node in swept.items()}
+    for changed in [{}, *({key: value} for key, node in swept.items() for value in _values(node)[1:])]:
+        faults += _whatever_the_values(declared, name, _fixed(declared, name) | firsts | changed)
+    return faults
+
+
+def _values(node: Node) -> list[Node]:
+    return node.value if isinstance(node.value, list) else [node]
+
+
+def _whatever_the_values(declared: Declared, name: str, nodes: dict[str, Node]) -> list[Fault]:
+    for key, node in nodes.items():
+        if waits_for := list(references(node.plain())):
+            chooses_group = "." not in key and key not in ("seed", "name", "description")
+            if chooses_group or key.endswith((".dist", ".form")):
+                return []  # which other keys there are depends on it
+            ones = dict.fromkeys((column for _, column in waits_for), 1)
+            stand_in = filled(node.plain(), {table: [ones] for table, _ in waits_for}, key)
+            nodes[key] = node.holding(from_plain(stand_in).value)
     try:
         source, words = _command(declared, name, nodes)
         compose(source.scenario, words, source.config_dirs)
     except InputError as error:
-        return [_placed(fault, nodes) for fault in error.faults if fault.code in _WHATEVER_THE_VALUES]
+        return [_placed(fault, nodes) for fault in error.faults if fault.code in _OF_KEYS_AND_FILES]
     return []
 
 

@@ -14,7 +14,7 @@ Tables = Mapping[str, list[Row]]
 
 ROW = "row"  # what references call the row in hand
 OWN = "set"  # the column that holds a row's own overrides
-_REFERENCE = re.compile(r"(?<!\\)\$\{\s*(\w+)\.([^{}]+?)\s*\}")
+_REFERENCE = re.compile(r"(?<!\\)\$\{\s*(\w+)\.([^{}:]+?)\s*\}")
 
 
 class NoValue(Exception):

@@ -1,16 +1,19 @@
 """Output folders: one command at a time, results that appear whole, and finding finished runs again."""
 
+import itertools
 import json
 import os
 import shutil
 import sys
 import tempfile
+import time
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
+from filelock import BaseFileLock, FileLock, Timeout
 
 from ...outputs.files import write_json
 from ...schemas.errors import Fault, InputError
@@ -58,14 +61,8 @@ def finished_runs(root: Path) -> Iterator[tuple[str, Path]]:
 def claim(folder: Path, kind: str, identity: str | None = None) -> Iterator[None]:
     """Keep other commands out of a folder, which must be empty or else hold the same kind of result."""
     _refuse_if_taken(folder, kind, identity)
-    lock = FileLock(folder / LOCK)
     made = not folder.exists()
-    folder.mkdir(parents=True, exist_ok=True)
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        say(f"Another command is writing to {folder}. Waiting for it to finish.")
-        lock.acquire(poll_interval=0.5)
+    lock = _lock(folder)
     try:
         _refuse_if_taken(folder, kind, identity)
         yield
@@ -77,6 +74,20 @@ def claim(folder: Path, kind: str, identity: str | None = None) -> Iterator[None
         if made:
             with suppress(OSError):
                 folder.rmdir()  # only if nothing came of the command
+
+
+def _lock(folder: Path) -> BaseFileLock:
+    """The system lets go of it when its holder is killed."""
+    lock = FileLock(folder / LOCK)
+    for tries in itertools.count():
+        folder.mkdir(parents=True, exist_ok=True)  # again each time: a command that fails removes it
+        with suppress(Timeout, FileNotFoundError):
+            lock.acquire(timeout=0)
+            break
+        if not tries:
+            say(f"Another command is writing to {folder}. Waiting for it to finish.")
+        time.sleep(0.2)
+    return lock
 
 
 def _refuse_if_taken(folder: Path, kind: str, identity: str | None) -> None:
@@ -120,10 +131,8 @@ def appearing(folder: Path, scratch: Path) -> Iterator[Path]:
         draft = place / folder.resolve().name
         draft.mkdir()
         yield draft
-        for path in draft.rglob("*"):
-            if path.is_file():
-                with path.open("rb+") as file:
-                    os.fsync(file.fileno())
+        with ThreadPoolExecutor(16) as threads:  # together, they wait for the disk once and not in turn
+            list(threads.map(_flush, filter(Path.is_file, draft.rglob("*"))))
         if not folder.exists():
             draft.rename(folder)
             return
@@ -136,6 +145,11 @@ def appearing(folder: Path, scratch: Path) -> Iterator[Path]:
             if (folder / entry.name).is_dir():
                 shutil.rmtree(folder / entry.name)
             entry.replace(folder / entry.name)
+
+
+def _flush(path: Path) -> None:
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
 
 
 def link_or_copy(source: str, target: str) -> None:

@@ -23,6 +23,7 @@ from .folders import staging
 from .job import Job, Outcome, attempt
 from .pool import Pool
 
+LOGS = ".launcher"  # in the sweep's folder: what submitit's tasks printed
 _EXTRAS = {"ray": "ray", "submitit_local": "slurm", "submitit_slurm": "slurm"}
 _MOST_TASKS = 1000  # Slurm's usual limit on a job array
 _HEARTBEAT = 2  # seconds
@@ -60,7 +61,7 @@ class HydraLauncher:
         from hydra.types import HydraContext
 
         scratch = groups[0][0].scratch
-        loader, config = self._compose(scratch.parent / ".launcher")
+        loader, config = self._compose(scratch.parent / LOGS)
         settings = config.hydra.launcher
         if self.name == "ray":
             from .ray_cluster import connected

@@ -1,5 +1,6 @@
 """Jobs on this machine's cores, in workers that live for the whole command."""
 
+import multiprocessing
 import os
 import signal
 import threading
@@ -10,7 +11,6 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from dataclasses import replace
 
 from joblib.externals.loky import ProcessPoolExecutor
-from tqdm import tqdm
 
 from .job import Job, Outcome, attempt
 
@@ -76,6 +76,8 @@ def _serve(parent: int) -> None:
             time.sleep(0.2)
         os._exit(1)
 
-    tqdm.set_lock(threading.RLock())  # its own is a semaphore, which a worker that is ended would leak
+    if os.name == "posix":
+        # Nothing is forked by this. Under other methods, libraries' locks leak when a worker is ended.
+        multiprocessing.set_start_method("fork", force=True)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()

@@ -2,15 +2,16 @@
 
 import errno
 import shutil
-from collections.abc import Mapping, Sequence
-from contextlib import closing
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
 
 from joblib import cpu_count
 
-from ...outputs.sweep import CellResult
+from ...outputs.sweep import LISTING, CellResult
 from ...outputs.tracking import Tracker
+from ...outputs.tracking_ahead import ahead
 from ..cell import Cell
 from ..config.overrides import Options
 from ..samplers.posterior import Posterior
@@ -19,7 +20,7 @@ from .job import Job, Outcome, carry_out, is_done
 from .launchers import choose_launcher
 from .twins import is_fit_of, one_fit_groups
 
-_WHOLE_SWEEP = ("sweep.csv", "sweep.json", "report.html", "sweep.zarr", "figures")
+_WHOLE_SWEEP = ("sweep.csv", LISTING, "report.html", "sweep.zarr", "figures")
 
 
 class Sweeper:
@@ -39,7 +40,10 @@ class Sweeper:
         self.launcher.close()
 
     def single(self, folder: Path, cell: Cell) -> None:
-        with claim(folder, "run", cell.id):
+        with claim(folder, "run", cell.id), ExitStack() as stack:
+            log_run: Callable[[Path], str] | None = self.tracker.log_run if self.tracker else None
+            if self.tracker and self.cores > 1:
+                log_run = stack.enter_context(ahead(self.tracker))
             place = folder.absolute()
             job = Job(cell, place, place / SCRATCH, self.cell_reports, self.cores, self._earlier(cell))
             if self.launcher.is_local:
@@ -50,8 +54,8 @@ class Sweeper:
                     raise OSError(f"the run failed: {outcome.error}\n{outcome.details}".strip())
             if how == "reused":
                 say("This run was finished already, so it was not fitted again.")
-            if self.tracker:
-                self._tell(self.tracker.prepare() or self.tracker.log_run(folder))
+            if log_run:
+                self._tell(log_run(folder))
 
     def sweep(self, folder: Path, cells: Sequence[Cell], stage: str = "") -> list[CellResult]:
         """Runs the cells in a folder that is claimed and marked. Their results come in the same order."""
@@ -91,7 +95,7 @@ class Sweeper:
     def log_whole(self, folder: Path) -> str | None:
         if self.tracker is None:
             return None
-        parent = None if self.tracker.prepare() else self.tracker.log_sweep(folder)
+        parent = self.tracker.log_sweep(folder)
         self._tell(self.tracker.failure)
         return parent
 

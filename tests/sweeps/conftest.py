@@ -1,0 +1,1 @@
+from sweeping import fits, no_drawing, tiny  # noqa: F401
