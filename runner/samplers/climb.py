@@ -6,13 +6,11 @@ import numpy as np
 from scipy.optimize import minimize
 
 from .mixture import Mixture
-from .target import Target, log_prior
+from .target import Target
 
 
-def climb(
-    target: Target, start: np.ndarray, root: np.ndarray, steps: int, with_prior: bool = False
-) -> tuple[np.ndarray, float]:
-    """The highest point reached from `start`, and its height. The columns of `root` are the units of length."""
+def climb(target: Target, start: np.ndarray, root: np.ndarray, steps: int) -> tuple[np.ndarray, float]:
+    """The likelihood's peak near `start`, and its height. The columns of `root` are units of length."""
     dim, delta = target.dim, 1e-5
     offsets = delta * np.vstack([np.zeros(dim), root.T, -root.T])
     best, highest = start, -np.inf
@@ -20,7 +18,7 @@ def climb(
     def downhill(position: np.ndarray) -> tuple[float, np.ndarray]:
         nonlocal best, highest
         z = start + root @ position + offsets
-        heights = target.log_likelihood(z) + (log_prior(z) if with_prior else 0)
+        heights = target.log_likelihood(z)
         if not np.isfinite(heights[0]):
             return 2 * abs(highest) + 1e3, np.zeros(dim)  # a finite wall, which a line search can back off
         if heights[0] > highest:

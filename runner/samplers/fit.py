@@ -107,7 +107,7 @@ def _pool(problem: "Problem", chains: Sequence[Chain]) -> tuple[Posterior, list[
     z = np.stack([chain.z for chain in chains])
     points = np.concatenate(z)
     mixture = Mixture.joined([chain.mixture for chain in chains], [1] * len(chains))
-    mode = label_modes(points, mixture).reshape(z.shape[:2])
+    mode = label_modes(Target(problem), points, mixture).reshape(z.shape[:2])
     values = [chain.log_evidence for chain in chains if chain.log_evidence is not None]
     errors = [chain.log_evidence_error for chain in chains if chain.log_evidence_error is not None]
     evidence, error = convergence.pooled_evidence(values, errors) if values else (None, None)

@@ -1,6 +1,6 @@
 """A mixture of Student t distributions. It steers the moves and the evidence."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy.special import gammaln
@@ -8,24 +8,26 @@ from scipy.special import gammaln
 from .weights import log_sum
 
 DEGREES = 30.0  # of freedom of a fitted component: a little wider and heavier-tailed than its points
+APART = 0.02  # the overlap of two equal normal peaks that are about 4.5 standard deviations apart
 
 
 class Mixture:
-    """Arrays have the component on their first axis. `roots` are Cholesky factors of the scale matrices."""
+    """Arrays have the component on their first axis. A scale matrix is root @ root.T."""
 
     def __init__(
-        self, weights: np.ndarray, means: np.ndarray, roots: np.ndarray, degrees: np.ndarray
+        self, weights: np.ndarray, means: np.ndarray, roots: np.ndarray, degrees: np.ndarray | None = None
     ) -> None:
-        self.weights, self.means, self.roots, self.degrees = weights / weights.sum(), means, roots, degrees
+        self.weights, self.means, self.roots = weights / weights.sum(), means, roots
+        self.degrees = np.full(len(weights), DEGREES) if degrees is None else degrees
         self.size, self.dim = means.shape
         self._whiten = np.linalg.inv(roots)
         self._shift = self._whiten @ means[:, :, None]
-        self._log_volume = np.log(np.diagonal(roots, axis1=1, axis2=2)).sum(axis=1)
+        self._log_volume = np.linalg.slogdet(roots)[1]
 
     @classmethod
     def standard(cls, dim: int) -> "Mixture":
         """The prior, with slightly heavier tails."""
-        return cls(np.ones(1), np.zeros((1, dim)), np.eye(dim)[None], np.full(1, DEGREES))
+        return cls(np.ones(1), np.zeros((1, dim)), np.eye(dim)[None])
 
     @classmethod
     def joined(cls, parts: Sequence["Mixture"], shares: Sequence[float]) -> "Mixture":
@@ -39,8 +41,15 @@ class Mixture:
     def widened(self, factor: float) -> "Mixture":
         return Mixture(self.weights, self.means, factor * self.roots, self.degrees)
 
+    def mapped(self, change: Callable[[np.ndarray], np.ndarray]) -> "Mixture":
+        """The mixture in other coordinates, taking the change as linear across each component."""
+        means = change(self.means)
+        nudged = (self.means[:, None] + 0.01 * self.roots.transpose(0, 2, 1)).reshape(-1, self.dim)
+        columns = (change(nudged).reshape(self.roots.shape) - means[:, None]) / 0.01
+        return Mixture(self.weights, means, columns.transpose(0, 2, 1), self.degrees)
+
     def defensive(self) -> "Mixture":
-        """With wide, heavy-tailed copies and the prior mixed in, so that no importance weight is unbounded."""
+        """With wide, heavy-tailed copies and the prior mixed in, to keep importance weights bounded."""
         even = np.sqrt(self.weights)
         wide = Mixture(even, self.means, 1.3 * self.roots, np.full(self.size, 3.0))
         return Mixture.joined([self, wide, Mixture.standard(self.dim)], [0.85, 0.14, 0.01])

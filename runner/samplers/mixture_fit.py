@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .mixture import DEGREES, Mixture, overlaps
+from .mixture import APART, Mixture, overlaps
 
 
 def fit_mixture(
@@ -13,11 +13,9 @@ def fit_mixture(
     `worth` is the number of independent points that the sample is worth. It limits the number of components,
     because walkers that are moved by a mixture overfitted to themselves huddle together.
     """
-    from .importance import K
-
     weights = weights / weights.sum()
     dim = z.shape[1]
-    most = int(np.clip(worth / (dim**2 / K.kq + 4 * dim + 20), 1, 16))
+    most = int(np.clip(worth / (dim**2 + 4 * dim + 20), 1, 16))
     mixture = _improve(start or Mixture.standard(dim), z, weights, worth, 3)
     while mixture.size > most + 1 and (fewer := _drop(mixture, z, weights)) is not None:
         mixture = _improve(fewer, z, weights, worth, 1)
@@ -44,20 +42,18 @@ def _improve(mixture: Mixture, z: np.ndarray, weights: np.ndarray, worth: float,
             trust = mass[k] * worth / (mass[k] * worth + 2 * mixture.dim)
             scale = trust * (offsets.T @ offsets) + (1 - trust) * mixture.roots[k] @ mixture.roots[k].T
             scales.append(scale + np.diag(1e-12 * np.diag(scale) + 1e-24))
-        mixture = Mixture(
-            mass[kept], np.array(means), np.linalg.cholesky(scales), np.full(len(kept), DEGREES)
-        )
+        mixture = Mixture(mass[kept], np.array(means), np.linalg.cholesky(scales))
     return mixture
 
 
 def _drop(mixture: Mixture, z: np.ndarray, weights: np.ndarray) -> Mixture | None:
     """Leave out the component that another covers best. One that stands alone is a mode, and stays."""
     shared = overlaps(mixture.memberships(z), weights)
-    if shared.max() < 0.02:
+    if shared.max() < APART:
         return None
     pair = np.array(np.unravel_index(shared.argmax(), shared.shape))
     kept = np.arange(mixture.size) != pair[mixture.weights[pair].argmin()]
-    return Mixture(mixture.weights[kept], mixture.means[kept], mixture.roots[kept], mixture.degrees[kept])
+    return Mixture(mixture.weights[kept], mixture.means[kept], mixture.roots[kept])
 
 
 def _split(mixture: Mixture, z: np.ndarray, weights: np.ndarray, worth: float) -> Mixture | None:
@@ -91,4 +87,4 @@ def _split(mixture: Mixture, z: np.ndarray, weights: np.ndarray, worth: float) -
     means[[k, -1]] += [offset, -offset]
     narrowed = np.eye(mixture.dim) - 0.64 * np.outer(line, line)
     roots[[k, -1]] = roots[k] @ np.linalg.cholesky(narrowed)
-    return Mixture(halves, means, roots, mixture.degrees[order])
+    return Mixture(halves, means, roots)

@@ -1,8 +1,11 @@
 """Running chains side by side. The calling process takes a share of them itself."""
 
 import multiprocessing
+import os
 import signal
 import sys
+import threading
+import time
 import warnings
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
@@ -62,7 +65,7 @@ def _start(tasks: Sequence[Callable[[], Any]]) -> tuple[Any, Any]:
 
         context = get_context("loky")
     ours, theirs = context.Pipe(duplex=False)
-    process = context.Process(target=_work, args=(tasks, ours, theirs), daemon=True)
+    process = context.Process(target=_work, args=(tasks, theirs, os.getpid()), daemon=True)
     with warnings.catch_warnings():
         # Python and JAX warn of forking beside other threads, whose locks a chain's arithmetic never takes.
         warnings.filterwarnings("ignore", message=".*fork")
@@ -71,16 +74,20 @@ def _start(tasks: Sequence[Callable[[], Any]]) -> tuple[Any, Any]:
     return process, ours
 
 
-def _work(tasks: Sequence[Callable[[], Any]], callers_end: Any, pipe: Any) -> None:
+def _work(tasks: Sequence[Callable[[], Any]], pipe: Any, caller: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the caller, which then ends this process
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    callers_end.close()  # so that sending fails, and does not wait for ever, if the caller was killed
+    threading.Thread(target=_end_with, args=(caller,), daemon=True).start()
     answer: list[Any] | Exception
     try:
         answer = _in_turn(tasks)
     except Exception as error:
         answer = error
-    try:
-        pipe.send(answer)
-    except BrokenPipeError:
-        return
+    pipe.send(answer)
+
+
+def _end_with(caller: int) -> None:
+    """A caller that is killed cannot end its workers, so they watch for it."""
+    while os.getppid() == caller or os.name != "posix":
+        time.sleep(0.5)
+    os._exit(1)

@@ -10,7 +10,7 @@ DELTA = 1e-4  # of a finite difference, in a climber's own units
 NEGLIGIBLE = 12.0  # a peak this far below the best in log mass is dropped
 
 
-def scout(target: Target, z: np.ndarray, roots: np.ndarray, steps: int) -> tuple[np.ndarray, ...]:
+def scout(target: Target, z: np.ndarray, roots: np.ndarray) -> tuple[np.ndarray, ...]:
     """Climb the posterior from every row of z. Gives the ends, their heights and their rough shapes.
 
     This is BFGS with all climbers in one batch, which SciPy cannot do. Each one's inverse Hessian is kept
@@ -20,7 +20,7 @@ def scout(target: Target, z: np.ndarray, roots: np.ndarray, steps: int) -> tuple
     heights = target.log_posterior(z)
     slopes = _slopes(target, z, heights, roots)
     stalls = np.zeros(len(z), dtype=int)
-    for _ in range(steps):
+    for _ in range(40 + target.dim**2 // 2):
         if not len(going := np.flatnonzero(stalls < 4)):
             break
         rows, root, slope = np.arange(len(going)), roots[going], slopes[going]
@@ -31,7 +31,7 @@ def scout(target: Target, z: np.ndarray, roots: np.ndarray, steps: int) -> tuple
         reached = target.log_posterior(tries)
         choice = reached.argmax(axis=1)
         gain = reached[rows, choice] - heights[going]
-        stalls[going] = np.where(gain > 0.01, 0, stalls[going] + np.where(gain > 0, 1, 0.5).astype(int))
+        stalls[going] = np.where(gain > 0.01, 0, stalls[going] + (gain > 0))
         rose = gain > 0
         z[going[rose]], heights[going[rose]] = tries[rows, choice][rose], reached[rows, choice][rose]
         new_slope = _slopes(target, z[going], heights[going], root)
@@ -44,7 +44,7 @@ def scout(target: Target, z: np.ndarray, roots: np.ndarray, steps: int) -> tuple
         update[ok] += step[ok, :, None] * pull[:, None, :]
         update[rose & ~ok] *= 2
         roots[going], slopes[going] = root @ update, np.einsum("nji,nj->ni", update, new_slope)
-        stalls[going] += ~rose & (np.abs(direction).max(axis=1) < 1e-4)
+        stalls[going] += ~rose & (np.abs(direction).max(axis=1) < 1e-4)  # nowhere left to go
     return z, heights, roots
 
 
@@ -54,7 +54,7 @@ def _slopes(target: Target, z: np.ndarray, heights: np.ndarray, roots: np.ndarra
 
 
 def laplace(target: Target, peak: np.ndarray, root: np.ndarray) -> np.ndarray:
-    """The Cholesky factor of the normal approximation's covariance at `peak`, from a guess at it.
+    """A square root of the normal approximation's covariance at `peak`, from a guess at it.
 
     Differences span a good part of a standard deviation, which smooths over kinks such as a change date's.
     """
@@ -75,13 +75,12 @@ def laplace(target: Target, peak: np.ndarray, root: np.ndarray) -> np.ndarray:
         root = root @ axes / np.sqrt(np.maximum(np.abs(curvatures), 1e-3))
         axes, widths, _ = np.linalg.svd(root)
         root = axes * np.clip(widths, 1e-9, 1.0)  # no wider than the prior
-    upper = np.linalg.qr(root.T, mode="r")
-    return upper.T * np.sign(np.diag(upper))
+    return root
 
 
 def find_peaks(target: Target, starts: np.ndarray, roots: np.ndarray) -> Mixture:
     """A component for each distinct peak that matters, reached from `starts`."""
-    ends, heights, roots = scout(target, starts, roots, steps=40 + target.dim**2 // 2)
+    ends, heights, roots = scout(target, starts, roots)
     means: list[np.ndarray] = []
     shapes: list[np.ndarray] = []
     for index in np.argsort(-heights):

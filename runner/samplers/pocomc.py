@@ -11,11 +11,11 @@ from pocomc.particles import Particles
 from scipy.optimize import brentq
 
 from .chain import Chain, Job
-from .importance import finish
 from .mixture import Mixture
 from .mixture_fit import fit_mixture
 from .moves import Mover
 from .peaks import find_peaks
+from .refine import Refiner
 from .target import log_prior
 from .weights import effective_size, log_sum, normalised, resample
 
@@ -42,7 +42,7 @@ def run_chain(job: Job) -> Chain:
     peaks = find_peaks(job.target, starts, np.array([sampler.trail[stage][1] for stage in stages]))
     guesses = [mixture, peaks, *(chain.mixture for chain in job.earlier)]  # a mode once seen is not lost
     mixture = Mixture.joined(guesses, [1] * len(guesses))
-    return finish(job, z[walkers], values[walkers], mixture, lambda share: job.report(0.6 + 0.4 * share))
+    return Refiner(job, z[walkers], values[walkers], mixture).run(lambda share: job.report(0.6 + 0.4 * share))
 
 
 @contextmanager
@@ -73,7 +73,7 @@ class _Prior:
 
 
 class _RecentParticles(Particles):
-    """pocoMC weighs every particle so far against every temperature so far, anew for each temperature tried."""
+    """pocoMC's own weighs all past particles against all past temperatures, anew for each one it tries."""
 
     def update(self, data: State) -> None:
         super().update(data)

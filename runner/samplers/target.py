@@ -39,11 +39,22 @@ class Target:
         points = z.reshape(-1, self.dim)
         return (self.log_likelihood(points) + log_prior(points)).reshape(z.shape[:-1])
 
-    def possible_draws(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-        """Prior draws under which the data are possible, and their log-likelihoods. Rare ones are repeated."""
+    def possible_draws(
+        self,
+        count: int,
+        rng: np.random.Generator,
+        mean: np.ndarray | None = None,
+        root: np.ndarray | None = None,
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Draws under which the data are possible, and their log-likelihoods. Rare ones are repeated.
+
+        They come from the prior, or else from the normal with the given mean and root of the covariance.
+        """
         found, values, tried = np.empty((0, self.dim)), np.empty(0), 0
         while len(found) < count and tried < max(PATIENCE, count):
             z = rng.standard_normal((max(count, 256), self.dim))
+            if mean is not None and root is not None:
+                z = mean + z @ root.T
             value = self.log_likelihood(z)
             possible = np.isfinite(value)
             found, values = np.vstack([found, z[possible]]), np.append(values, value[possible])
