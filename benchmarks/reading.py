@@ -60,8 +60,9 @@ def main() -> None:
             _write(path, rows, footnote)
             results = {}
             for reader in ("episweep", "pandas"):
-                with multiprocessing.get_context("spawn").Pool(1) as fresh:
-                    results[reader] = fresh.apply(_measure, (reader, path, small))
+                # The best of three, each in a fresh process.
+                with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as fresh:
+                    results[reader] = min(fresh.apply(_measure, (reader, path, small)) for _ in range(3))
             (seconds, memory, again), (theirs, their_memory, _) = results.values()
             print(
                 f"{rows:>9,} rows{' and a footnote' * footnote}: {seconds:.2f} s and {memory:.0f} MB; "

@@ -69,9 +69,6 @@ def main(args: argparse.Namespace) -> int:
     with open(path, "x", encoding="utf-8") as file:
         file.write(schema_line(path.parent) + text)
     print(printable(f"Wrote {path}. Fit it with: episweep run {shlex.quote(str(path))}"))
-    if stand_ins:
-        print(
-            f"Warning: the region's {stand_ins} could not be looked up. Replace the stand-in.",
-            file=sys.stderr,
-        )
+    for key in stand_ins:
+        print(f"Warning: region.{key} is not known, so the file has a stand-in. Replace it.", file=sys.stderr)
     return 0

@@ -55,7 +55,8 @@ def quick_body(
     content: Content, header: list[str], text: bytes, offset: int, first_line: int, delimiter: str
 ) -> Body | None:
     """The body from `offset` on, if each row is one line and nearly all are as wide as the header."""
-    count = np.count_nonzero(np.frombuffer(text, np.uint8)[offset:] == ord("\n")) + (text[-1:] != b"\n")
+    count = int(np.count_nonzero(np.frombuffer(text, np.uint8)[offset:] == ord("\n")))
+    count += text[-1:] != b"\n"
     check_cells(content, count * len(header))
     quoted = text.find(b'"', offset) >= 0
     if quoted and text.find(f'{delimiter} "'.encode(), offset) >= 0:

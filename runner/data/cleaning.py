@@ -99,4 +99,5 @@ def _told(name: str, what: str, treatment: str, days: list[str], rules: Cleaning
         "stuck": "kept as reported, as the earlier days hold too few to spread over",
     }[treatment]
     kind = "Backlog" if what == "backlog" else "Downward correction"
-    return f"{kind}{'s' * (len(days) > 1)} of {name} {outcome}: {'; '.join(days[:8])}{'; ...' * (len(days) > 8)}."
+    shown = "; ".join(days[:8]) + (f"; and {len(days) - 8} more" if len(days) > 8 else "")
+    return f"{kind}{'s' * (len(days) > 1)} of {name} {outcome}: {shown}."

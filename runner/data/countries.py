@@ -62,10 +62,10 @@ def _matrices(content: Content, country: str) -> dict[str, np.ndarray] | None:
 
 
 def _sheet(content: Content, country: str) -> np.ndarray | None:
-    names = matches(country, sheets(content, only=""))
-    if not names:
+    book = sheets(content, lambda names: matches(country, names))
+    if not (names := matches(country, book)):
         return None
-    rows = [cells for _, cells in sheets(content, names[0])[names[0]] if all(map(is_number, cells))]
+    rows = [cells for _, cells in book[names[0]] if all(map(is_number, cells))]
     if [len(cells) for cells in rows] != [len(PREM_BANDS)] * len(PREM_BANDS):
         raise content.refuse("E402", f"sheet '{names[0]}' is not a 16 by 16 matrix", "Get the file again.")
     return np.array(rows, float)

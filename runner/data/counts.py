@@ -15,8 +15,11 @@ def looks(values: np.ndarray) -> str | None:
     falls, rises = -steps[steps < 0], steps[steps > 0]
     if (values < 0).any():
         return "daily"
-    if len(falls) >= max(2, 0.15 * np.count_nonzero(values[:-1])) and falls.sum() >= 0.1 * rises.sum():
-        return "daily"
+    # Corrections to a running total are rare, and small beside its rises or its level.
+    if len(falls) >= max(2, 0.15 * np.count_nonzero(values[:-1])):
+        deep = (falls > 0.2 * values[:-1][steps < 0]).any()
+        if deep or (len(falls) >= 5 and (not len(rises) or np.median(falls) >= 0.1 * np.median(rises))):
+            return "daily"
     if len(falls) > 0.05 * len(rises) or falls.sum() > 0.1 * rises.sum() or (values % 1).any():
         return None
     # A daily count would have fallen by chance, had it stayed level or grown by such uneven steps for long.

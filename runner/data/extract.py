@@ -109,6 +109,10 @@ def _value_column(
     return heads[found[0]]
 
 
+def without(series: str) -> str:
+    return f"To fit without it, set observations.{series}=null, and so too any assumption that only it uses."
+
+
 def no_series(table: Table, layout: Layout, series: str, data: Data) -> InputError:
     key, named = f"data.columns.{series}", data.columns.get(series)
     heads = [head for n, head in enumerate(table.header) if head and n not in {layout.date, *layout.dated}]
@@ -118,7 +122,7 @@ def no_series(table: Table, layout: Layout, series: str, data: Data) -> InputErr
         hint = "Give each series its own table: data.file: {cases: FILE, deaths: FILE}."
         return table.refuse("E403", f"nothing says that the table holds {series}", hint, key="data.file")
     hint = f"Name it with {key}=HEADER. The headers are {listed(heads, 12)}."
-    hint += f" To fit without it, set observations.{series}=null."
+    hint += f" {without(series)}"
     return table.refuse("E403", f"no column of {series} was found", hint, key=key)
 
 

@@ -8,7 +8,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from ...schemas import limits
@@ -115,8 +115,8 @@ def _holds_rows(cell: str, delimiter: str) -> bool:
     return bool(re.search(rf"\n[^\n]*\d\s*{re.escape(delimiter)}\s*\d", cell))
 
 
-def sheets(content: Content, only: str | None = None) -> dict[str, list[Row]]:
-    """Each visible sheet's rows that are not blank. With `only`, the other sheets are named but not read."""
+def sheets(content: Content, choose: Callable[[list[str]], list[str]] | None = None) -> dict[str, list[Row]]:
+    """Each visible sheet's rows that are not blank. Those that `choose` leaves out are named but not read."""
     import openpyxl
 
     try:
@@ -125,11 +125,9 @@ def sheets(content: Content, only: str | None = None) -> dict[str, list[Row]]:
                 raise too_large(content.name, content.key)
         with warnings.catch_warnings(action="ignore"):  # of styles and other things that we do not read
             book = openpyxl.load_workbook(io.BytesIO(content.data), read_only=True, data_only=True)
-            found: dict[str, list[Row]] = {}
-            for sheet in book.worksheets:
-                wanted = sheet.sheet_state == "visible" if only is None else sheet.title == only
-                found[sheet.title] = _sheet_rows(content, sheet) if wanted else []
-            return found
+            visible = [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            wanted = choose(book.sheetnames) if choose else visible
+            return {s.title: _sheet_rows(content, s) if s.title in wanted else [] for s in book.worksheets}
     except InputError:
         raise
     except Exception:  # a damaged workbook can fail anywhere in the zip and XML readers

@@ -15,7 +15,7 @@ HEAD_ROWS = 100  # the header is among this many rows
 
 
 class Header(NamedTuple):
-    index: int
+    row: int
     sure: bool  # it holds a name that was looked for, or dates
 
 
@@ -67,8 +67,8 @@ def split_head(content: Content, text: bytes, keys: frozenset[str]) -> tuple[str
             for row in itertools.islice(text_rows(content, head, delimiter), HEAD_ROWS):
                 rows.append(row)
         if found := find_header(rows, keys):
-            line, header = rows[found.index]
-            score = found.sure, sum(len(cells) == len(header) for _, cells in rows[found.index + 1 :])
+            line, header = rows[found.row]
+            score = found.sure, sum(len(cells) == len(header) for _, cells in rows[found.row + 1 :])
             if best is None or score > best[0]:
                 best = score, delimiter, (line, header), line + 1 + sum(cell.count("\n") for cell in header)
     if best is None:

@@ -156,8 +156,8 @@ def population(place: Place, scale: bool, ledger: Ledger) -> float:
     if not scale:
         ledger.notice(
             "district_population",
-            f"The population of {place.name}, {place.population:,.0f}, is covid19india's, which for most districts "
-            "is of 2011. region.scale_to_state=true scales it as the state has grown.",
+            f"The population of {place.name}, {place.population:,.0f}, is covid19india's, which for most "
+            "districts is of 2011. region.scale_to_state=true scales it as the state has grown.",
         )
         return place.population
     state = _states(ledger)[place.state]

@@ -3,7 +3,6 @@
 import datetime as dt
 import re
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from ...schemas.region import Region
 from ...schemas.scenario import Period, Scenario
 from .cleaning import clean
 from .counts import unreported
+from .extract import iso
 from .layout import SERIES
 from .ledger import Ledger
 from .own_tables import read_curve
@@ -25,13 +25,13 @@ from .rows import listed
 from .series import read_series
 
 
-def load_inputs(scenario: Scenario, frame: Any = None, counts: bool = True) -> Inputs:
-    """`frame` is a DataFrame in place of the file. Without `counts` they are read only to settle the period."""
+def load_inputs(scenario: Scenario, counts: bool = True) -> Inputs:
+    """Without `counts`, as for a simulation, they are read only to settle the period."""
     ledger, period, data = Ledger(), scenario.period, scenario.data
     series: dict[str, Series] = {}
     if scenario.series() and (counts or (not (period.start and period.end) and (data.file or data.source))):
         with ledger.gathering():
-            series = read_series(scenario.series(), data, scenario.region, ledger, frame)
+            series = read_series(scenario.series(), data, scenario.region, ledger)
     region = named_region(scenario.region, series)
     population, contacts = np.ones(1), {}
     # A region that the counts do not know would only be refused again, in other words.
@@ -133,9 +133,9 @@ def prepare_counts(
             counts = replace(counts, cleaned=np.where(days > fit_until.toordinal(), np.nan, counts.cleaned))
         if np.isnan(counts.cleaned[inside]).all():
             message = f"no count of {name} lies between {start} and {until}"
-            hint = f"{one.file} has them from {counts.first} to {last_day(counts)}. Set period.start and period.end."
+            hint = f"{one.file} has them from {counts.first} to {last_day(counts)}. Set period.start and end."
             faults.append(Fault("E407", message, "period", hint))
-        elif gaps := [str(dt.date.fromordinal(days[n])) for n in unreported(counts) if inside[n]]:
+        elif gaps := [iso(day) for day in np.intersect1d(days[unreported(counts)], days[inside])]:
             message = (
                 f"Days with no count of {name} are left out of the fit, not read as zero: {listed(gaps, 4)}."
             )

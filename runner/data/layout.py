@@ -90,6 +90,11 @@ class Layout:
     regions: list[int]  # from large to small
     text: list[int]  # other columns of words, which may name each row's series
 
+    @property
+    def place(self) -> str:
+        """The place that a publisher's table is of without saying so."""
+        return "India" if self.name == "covid19india, national" else ""
+
 
 def date_keys(named: str | None) -> set[str]:
     return {fold(named)} if named else set(DATES)

@@ -39,7 +39,7 @@ def starsim_folder() -> Path:
 @functools.cache
 def _countries() -> dict[str, str]:
     """Each country under its folded names and its ISO codes, which stay in capitals."""
-    found = {}
+    found: dict[str, str] = {}
     with open(starsim_folder() / "locations.csv", encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file):
             if row["level"] == "0":

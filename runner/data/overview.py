@@ -79,13 +79,15 @@ class Overview:
             else "",
             "In period": f"{np.isfinite(raw).sum():,} counts that sum to {np.nansum(raw):,.10g}",
             "Largest": f"{raw[peak]:,.10g} on {dates[peak]}",
-            "Gaps": f"{len(missing)} days: {listed(_runs(dates[missing]))}" if missing else "none",
+            "Gaps": f"{len(missing)} day{'s' * (len(missing) > 1)}: {listed(_runs(dates[missing]))}"
+            if missing
+            else "none",
             "Over days": listed([f"{dates[n] - (counts.span[n] - 1)} to {dates[n]}" for n in bridged], 4),
         }
         for flag in ("backlog", "correction"):
             days = [
                 f"{raw[n]:,.0f} on {dates[n]}, {_fate(counts, n)}"
-                for n in np.flatnonzero(counts.flag == flag)
+                for n in np.flatnonzero(counts.flag == flag).tolist()
             ]
             rows[f"{flag.title()}s"] = f"\n{'':15}".join(days) or "none"
         return [(what, text) for what, text in rows.items() if text]

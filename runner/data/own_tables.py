@@ -92,7 +92,8 @@ def read_curve(
             "E407", f"column '{curve.column}' holds no numbers", "Check the column.", key=f"{key}.column"
         )
     if given.days[0] > wanted[0] or (given.days[-1] < wanted[-1] and curve.fill == "linear"):
-        message = f"The curve {name} is given from {iso(given.days[0])} to {iso(given.days[-1])}, and held level outside."
+        span = f"from {iso(given.days[0])} to {iso(given.days[-1])}"
+        message = f"The curve {name} is given {span}, and is held level outside those dates."
         ledger.notice("curve_extended", message)
     if curve.fill == "linear":
         return np.interp(wanted, given.days, given.values)

@@ -38,10 +38,15 @@ class People:
                 "Give the real ones and remove region.provisional.",
             )
         named = None if region.state else country_named(region.name)
-        if named and self.within not in (None, named) and self.within == INDIA:
-            message = f"{named} is a country, but the region's lockdowns, ages and contacts are set for {self.within}"
+        if self.within == INDIA and named not in (None, INDIA):
+            message = f"{named} is a country, but the lockdowns, ages and contacts are {INDIA}'s"
             raise InputError(
-                Fault("E406", message, "region.name", "Add region=other to start from a blank region.")
+                Fault(
+                    "E406",
+                    message,
+                    "region.name",
+                    "Start from region=other, which is blank, and leave out region.country.",
+                )
             )
         self.itself = named if self.within in (None, named) else None  # Georgia may lie in the United States
 

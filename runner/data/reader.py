@@ -12,10 +12,10 @@ from ...schemas.errors import InputError
 from ...schemas.region import Region
 from .counts import add_parts, looks, opens_with_total, to_counts, weekly_only, with_first
 from .dates import is_week
-from .extract import Figures, Spot, find_spots, iso, no_series, read_figures, row_days
+from .extract import Figures, Spot, find_spots, iso, no_series, read_figures, row_days, without
 from .layout import SERIES, find_layout
 from .ledger import Ledger
-from .names import fold
+from .names import fold, matches
 from .rows import listed, select_rows
 from .table import Table
 
@@ -44,6 +44,9 @@ class Reader:
         places = table if self.layout.dated else table.filled_down(self.layout.regions)
         self.selection = select_rows(places, self.layout.regions, region, data, ledger)
         self.days = row_days(table, self.layout, data)
+        if self.layout.place and region.name and not matches(region.name, [self.layout.place]):
+            message = f"{table.origin.name} looks like the file for all of {self.layout.place}"
+            ledger.notice("region_name", f"{message}, and is used for {region.name}.")
         if table.short_lines:
             lines = listed(list(map(str, table.short_lines)))
             message = (
@@ -64,11 +67,12 @@ class Reader:
         spot, figures, totals = self._choose(series, whole_file)
         if not len(figures.days):
             of = f" for {self.selection.name}" if self.selection.name else ""
-            hint = f"To fit without it, set observations.{series}=null."
-            raise self.table.refuse("E407", f"'{spot.label}' holds no numbers{of}", hint)
+            raise self.table.refuse("E407", f"'{spot.label}' holds no numbers{of}", without(series))
         kind = self.data.kind(series) or self._kind(series, spot, figures)
         if kind == "weekly":
             figures = self._weeks(figures)
+        elif kind == "cumulative" and self.data.week_dates == "start":
+            figures = replace(figures, days=figures.days + 6)
         counts = to_counts(figures, kind)
         if totals is not None and kind == "daily":
             counts = self._with_totals(series, counts, totals)
@@ -76,24 +80,16 @@ class Reader:
             if not self.data.first_row:
                 self.ledger.notice(
                     "first_row_total",
-                    f"The first count of {series} ({counts.raw[0]:,.0f} on {counts.first}) is taken as the total "
-                    "so far, and is not fitted. data.first_row=count fits it.",
+                    f"The first count of {series} ({counts.raw[0]:,.0f} on {counts.first}) is taken as the "
+                    "total so far, and is not fitted. data.first_row=count fits it.",
                 )
             counts = with_first(counts, np.nan)
         table, place = self.table, self.selection
-        label = (
-            f"column '{spot.label}'" if spot.column is not None else f"the row of {place.name or spot.label}"
-        )
+        label = f"the row of {place.name or spot.label}" if spot.column is None else f"column '{spot.label}'"
         label = label if spot.label_column is None else f"the rows labelled '{spot.label}'"
+        name = place.name or self.layout.place
         return Series(
-            counts,
-            kind,
-            spot.label,
-            table.origin.name,
-            table.format,
-            self.layout.name,
-            place.name,
-            place.state,
+            counts, kind, label, table.origin.name, table.format, self.layout.name, name, place.state
         )
 
     def _choose(self, series: str, whole_file: bool) -> tuple[Spot, Figures, Figures | None]:
@@ -133,8 +129,8 @@ class Reader:
         if np.nansum(gap) > 0.01 * np.nansum(np.abs(counts.raw)):
             self.ledger.notice(
                 "totals_disagree",
-                f"The new and total {series} of {self.table.origin.name} disagree by {np.nansum(gap):,.0f} in "
-                "all. The new ones are fitted; data.counts=cumulative takes the totals.",
+                f"The new and total {series} of {self.table.origin.name} disagree by "
+                f"{np.nansum(gap):,.0f} in all. The new ones are fitted; data.counts=cumulative takes the totals.",
             )
         return replace(counts, total=total)
 
@@ -171,7 +167,7 @@ class Reader:
             return "weekly"
         if len(gaps) > 1 and np.mean(gaps == 1) < 0.2:
             message = f"the rows of '{spot.label}' are about {np.median(gaps):.0f} days apart"
-            hint = "Set data.counts to since_last if each covers the days since the row before, or else to daily."
+            hint = "Set data.counts to since_last if each covers the days since the last, or else to daily."
             raise self.table.refuse("E405", message, hint, figures.rows[1], "data.counts")
         return "daily"
 
@@ -198,7 +194,7 @@ class Reader:
         """Weekly totals, dated by their last days."""
         if len(close := np.flatnonzero(np.diff(figures.days) < 7)):
             if not (weeks := weekly_only(figures)):
-                message = f"weekly totals on {iso(figures.days[close[0]])} and {iso(figures.days[close[0] + 1])} overlap"
+                message = f"the week of {iso(figures.days[close[0] + 1])} overlaps the one before"
                 hint = "Check the dates, or set data.counts to daily or since_last."
                 raise self.table.refuse("E405", message, hint, figures.rows[close[0] + 1], "data.counts")
             figures = weeks

@@ -2,9 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Any
 
-from ...models.inputs import DataFile
 from ...schemas.data import Data
 from ...schemas.errors import Fault, InputError, suggest
 from ...schemas.region import Region
@@ -15,33 +13,28 @@ from .ledger import Content, Ledger
 from .names import HERE, fold
 from .reader import Reader, Series
 from .sources import read_published
-from .table import Table, frame_table, read_table
+from .table import Table, read_table
 
 JHU_WORDS = {"cases": "confirmed", "deaths": "deaths", "recovered": "recovered"}
 _JHU_FILE = re.compile(r"(time_series_covid19_)(confirmed|deaths|recovered)(_.*)")
 _ONE_FILE = {"owid": "owid/owid-covid-data.csv", "who": "who/WHO-COVID-19-global-data.csv"}
 
 
-def read_series(
-    names: list[str] | None, data: Data, region: Region, ledger: Ledger, frame: Any = None
-) -> dict[str, Series]:
+def read_series(names: list[str] | None, data: Data, region: Region, ledger: Ledger) -> dict[str, Series]:
     """The series named; or with None, whichever of the usual ones and those in the config are there."""
-    if frame is None and not data.file and not data.source:
+    if not data.file and not data.source:
         raise InputError(
             Fault("E202", "the scenario names no counts", "data", "Give data.file or data.source.")
         )
     declared = [name for name in data.columns if name not in ("date", "region", "value")]
     declared += list(data.file) if isinstance(data.file, dict) else []
-    shared = None
-    if frame is not None:
-        shared = frame_table(frame)
-        ledger.add(DataFile("data", "DataFrame", "", shared.origin.sha256))
-
     readers: dict[str, Reader] = {}
-    found, faults, absent = {}, [], []
+    found: dict[str, Series] = {}
+    faults: list[Fault] = []
+    absent: list[Fault] = []
     for name in dict.fromkeys([*SERIES, *declared]) if names is None else names:
         try:
-            table, whole_file = (shared, False) if shared else _table_of(name, data, region, ledger)
+            table, whole_file = _table_of(name, data, region, ledger)
             if table.origin.sha256 not in readers:
                 readers[table.origin.sha256] = Reader(table, data, region, ledger)
             reader = readers[table.origin.sha256]

@@ -1,6 +1,7 @@
 """A first scenario for a user's table: INDSCI-SIM on its first wave."""
 
 import datetime as dt
+import difflib
 import math
 import os
 import re
@@ -18,7 +19,7 @@ from ..config.files import dump_yaml
 from .india import INDIA
 from .inputs import is_indian, named_region, settle_period
 from .ledger import Ledger
-from .names import country_named
+from .names import countries, country_named
 from .overview import KINDS
 from .people import People
 from .reader import Series
@@ -42,9 +43,9 @@ description: INDSCI-SIM with a fixed IFR.
 
 region:
 {region}
-  # lockdowns: [{{start: {lockdown[0]}, end: {lockdown[1]}}}]  # contacts at home only
+  # {lockdowns}
 
-# {read}
+{read}
 data:
 {data}
 
@@ -53,7 +54,8 @@ period:
 {period}
 
 assumptions:
-{assumptions}
+  death_undercount: {undercount}  # true deaths for each reported death
+  ifr: null  # a fraction, such as 0.003; null keeps the model's table by age
 
 curves:
   beta: {{windows: {windows}}}  # how many transmission rates; the dates of change are fitted
@@ -62,10 +64,6 @@ curves:
 priors:
   E0: {{dist: log_uniform, low: 1, high: {most_exposed}}}  # people exposed on the first day
 """
-_ASSUMPTIONS = {
-    "deaths": "  death_undercount: 1  # true deaths for each reported death",
-    "": "  ifr: null  # a fraction, such as 0.003; null keeps the model's table by age",
-}
 
 
 def first_wave_end(counts: Counts, start: dt.date, end: dt.date) -> dt.date:
@@ -107,18 +105,18 @@ def _read(name: str, data: Data, region: Region) -> tuple[dict[str, Series], Reg
         return series, named_region(region, series)
 
 
-def _region(name: str, region: Region, data: Data, series: dict[str, Series]) -> tuple[str, dict, float, str]:
-    """The group to start from, the keys to write, the population, and what is only a stand-in."""
-    region = named_region(region, series)
-    keys = region.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
+def _region(
+    name: str, region: Region, data: Data, series: dict[str, Series]
+) -> tuple[str, dict, float, list[str]]:
+    """The group to start from, the keys to write, the population, and which keys are only stand-ins."""
+    asked, region = region.name, named_region(region, series)
+    keys: dict[str, Any] = {"name": country_named(name.replace("_", " ")) or name}
+    keys |= region.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
     parent = next(iter(series.values())).state
     if parent and country_named(parent) and not region.country:
         keys["country"] = country_named(parent)
     elif parent and not region.state and is_indian(data, series) and parent != region.name:
         keys["state"] = parent
-    keys = {"name": region.name or country_named(name.replace("_", " ")) or name} | keys
-    if isinstance(keys.get("population"), float):  # under its name, so that another name does not keep it
-        keys["population"] = {keys["name"]: round(keys["population"])}
 
     def people() -> People:
         return People(Region.model_validate(keys), None, Ledger(), is_indian(data, series))
@@ -127,24 +125,28 @@ def _region(name: str, region: Region, data: Data, series: dict[str, Series]) ->
     try:
         total = people().total
     except InputError as error:
-        if error.faults[0].key != "region.population" or error.faults[0].code == "E405":
+        if error.faults[0].key != "region.population":
             raise
+        if close := difflib.get_close_matches(asked.title(), countries(), 1, cutoff=0.8):
+            hint = f"Did you mean '{close[0]}'? For another place, give --population."
+            raise InputError(Fault("E406", f"no source knows '{asked}'", hint=hint)) from None
         reported = max(float(np.nansum(one.counts.raw)) for one in series.values())
-        total = 10.0 ** math.ceil(math.log10(max(30 * reported, 1e6)))
-        keys["population"] = {keys["name"]: round(total)}
+        total = keys["population"] = 10.0 ** math.ceil(math.log10(max(30 * reported, 1e6)))
         stand_ins.append("population")
-    indian = people().place is not None and people().itself is None
-    if people().country is None and not (
-        region.ages.file and (region.contacts.files or region.contacts.country)
-    ):
+    if isinstance(keys.get("population"), float):
+        keys["population"] = round(keys["population"])
+    found, contacts = people(), region.contacts
+    in_full = (region.ages.file or region.ages.people) and (
+        contacts.files or contacts.matrices or contacts.country
+    )
+    if found.country is None and not in_full:
         keys |= {"country": INDIA, "ages": {"source": "starsim"} | keys.get("ages", {})}
         stand_ins.append("country")
-    if people().itself == INDIA:  # its lockdown, with sources that need no download
-        keys |= {"ages": {"source": "starsim"} | keys.get("ages", {})}
-        keys |= {"contacts": {"source": "prem2021"} | keys.get("contacts", {})}
-        indian = True
+    if found.itself == INDIA:  # with sources that need no download
+        keys["ages"] = {"source": "starsim"} | keys.get("ages", {})
+        keys["contacts"] = {"source": "prem2021"} | keys.get("contacts", {})
     keys |= {"provisional": True} if stand_ins else {}
-    return "india" if indian else "other", keys, total, " and ".join(stand_ins)
+    return "india" if found.place else "other", keys, total, stand_ins
 
 
 def _block(keys: dict[str, Any], comments: dict[str, str]) -> str:
@@ -165,7 +167,7 @@ def _relative(value: Any, folder: Path) -> Any:
     return near.as_posix() if near.parts.count("..") <= 2 else value
 
 
-def starter(path: Path, data: Data, region: Region, period: Period) -> tuple[str, str]:
+def starter(path: Path, data: Data, region: Region, period: Period) -> tuple[str, list[str]]:
     """The text of a scenario file to be written at `path`, and which of its keys are stand-ins."""
     series, region = _read(path.stem, data, region)
     series = {name: one for name, one in series.items() if name in ("cases", "deaths")}
@@ -186,25 +188,29 @@ def starter(path: Path, data: Data, region: Region, period: Period) -> tuple[str
     for section, key in (("ages", "file"), ("contacts", "files")):
         if key in region_keys.get(section, {}):
             region_keys[section][key] = _relative(region_keys[section][key], path.parent)
-    comments = {"name": "" if "population" in region_keys else f"{total:,.0f} people, looked up by this name"}
+    comments = {
+        "name": "" if "population" in region_keys else "its population, ages and contacts go by this name"
+    }
     comments["country"] = "it lends its ages and contacts"
-    comments |= {key: f"A STAND-IN: give the real {key}" for key in stand_ins.split(" and ")}
+    comments |= {key: f"A STAND-IN: give the real {key}" for key in stand_ins}
     comments["provisional"] = "every result warns of the stand-ins until this line is removed"
-    read = "; ".join(f"{name} from {one.label}, as {KINDS[one.kind]}" for name, one in series.items())
+    read = [f"# {name.title()}: {one.label}, read as {KINDS[one.kind]}." for name, one in series.items()]
+    example = f"start: {start + dt.timedelta(30)}, end: {start + dt.timedelta(60)}"
+    lockdowns = f"lockdowns: [{{{example}}}]  # contacts at home only"
     text = _TEMPLATE.format(
         file=re.sub(r"\s", " ", path.name),
         name=dump_yaml({"name": path.stem}).removeprefix("name: ").strip(),
         group=group,
         region=_block(region_keys, {key: text for key, text in comments.items() if text}),
-        lockdown=(start + dt.timedelta(30), start + dt.timedelta(60)),
-        read=f"Read: {''.join(c if c.isprintable() else ' ' for c in read)}.",
+        lockdowns=lockdowns if group == "other" else "India's national lockdown comes with the region above.",
+        read="\n".join("".join(c if c.isprintable() else " " for c in line) for line in read),
         data=_block(data_keys, {"cleaning": "each may be spread, drop or keep"}),
         span=f"The counts run to {last}."
         + " This is their first wave or year." * (end < last and not period.end),
         period=_block(
             {"start": start, "end": end} | ({"fit_until": period.fit_until} if period.fit_until else {}), {}
         ),
-        assumptions="\n".join(line for needs, line in _ASSUMPTIONS.items() if needs in ("", *series)),
+        undercount=1 if "deaths" in series else "null",
         windows=min(1 + (min(end, period.fit_until or end) - start).days // DAYS_A_WINDOW, 4),
         midpoint=start + dt.timedelta(90),
         most_exposed=max(round(min(total / 50, 1e6)), 2),

@@ -1,7 +1,6 @@
 """A table with its header found and its line numbers kept, whatever it was saved as."""
 
 import dataclasses
-import hashlib
 import io
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -44,7 +43,7 @@ class Table:
         return self._labels[column]
 
     def filled_down(self, columns: list[int]) -> "Table":
-        """With each label copied to the rows below it, in those columns that give it once, as merged cells do."""
+        """With labels copied to the blanks below them, where each is given once, as in merged cells."""
         known = dict(self._labels)
         for column in columns:
             labels, codes = self.labels(column)
@@ -95,8 +94,7 @@ def frame_table(frame: Any) -> Table:
         pa.array([as_text(value) for value in column.astype(object).where(column.notna(), None)], pa.string())
         for _, column in frame.items()
     ]
-    digest = hashlib.sha256(repr([header, *(column.to_pylist() for column in columns)]).encode()).hexdigest()
-    return _table(Content("DataFrame", "data", b"", digest), "DataFrame", (1, header), columns)
+    return _table(Content("DataFrame", "data", b"", ""), "DataFrame", (1, header), columns)
 
 
 def _table(content: Content, format: str, head: Row, columns: list, lines: Any = None, **more: Any) -> Table:
@@ -131,7 +129,7 @@ def _read(content: Content, keys: frozenset[str], sheet: str | None, encoding: s
 
 
 def _workbook(content: Content, keys: frozenset[str], sheet: str | None) -> Table:
-    book = formats.sheets(content, sheet)
+    book = formats.sheets(content, None if sheet is None else lambda _: [sheet])
     if sheet is not None and sheet not in book:
         raise content.refuse("E402", f"there is no sheet '{sheet}'", suggest(sheet, book), key="data.sheet")
     headers = {name: found for name, rows in book.items() if (found := find_header(rows[:HEAD_ROWS], keys))}
@@ -143,7 +141,7 @@ def _workbook(content: Content, keys: frozenset[str], sheet: str | None) -> Tabl
     if len(sure) > 1:
         message = f"the sheets {', '.join(map(repr, sure))} each hold a table"
         raise content.refuse("E405", message, f"Choose one: data.sheet='{sure[0]}'.", key="data.sheet")
-    rows, index = book[sure[0]], headers[sure[0]].index
+    rows, index = book[sure[0]], headers[sure[0]].row
     body = body_of(content, rows[index][1], rows[index + 1 :])
     return _table(content, f"Excel, sheet '{sure[0]}'", rows[index], body.columns, body.lines)
 

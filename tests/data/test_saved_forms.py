@@ -14,6 +14,7 @@ import pytest
 
 from episweep.runner.data.ledger import Ledger
 from episweep.runner.data.series import read_series
+from episweep.runner.source import reading
 from episweep.schemas.data import Data
 from episweep.schemas.errors import InputError
 from episweep.schemas.region import Region
@@ -92,8 +93,8 @@ def lay_out(choose, dates, written, kind, date, figure):
     return ["Date", *names], [[date(day), *(cell(xs[n]) for xs in series.values())] for n, day in days]
 
 
-def read_back(dates, expected, data, frame=None):
-    found = read_series(["cases", "deaths"], data, Region(name="sao tome norte"), Ledger(), frame)
+def read_back(dates, expected, data):
+    found = read_series(["cases", "deaths"], data, Region(name="sao tome norte"), Ledger())
     for name, (raw, span) in expected.items():
         assert found[name].counts.first == dates[0]
         np.testing.assert_array_equal(found[name].counts.raw, raw)
@@ -162,7 +163,10 @@ def test_typed_tables(seed, format):
         book.save("table.xlsx")
     elif format == "parquet":
         frame.rename(columns=str).to_parquet("table.parquet")
-    read_back(dates, expected, Data(file=f"table.{format}"), frame if format == "DataFrame" else None)
+    with reading(None, (), frame) as (source, _):
+        read_back(
+            dates, expected, Data(file=str(source.counts) if format == "DataFrame" else f"table.{format}")
+        )
 
 
 @pytest.mark.parametrize("seed", range(4))
