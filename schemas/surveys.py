@@ -3,7 +3,7 @@
 import datetime as dt
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from .base import Date, Formula, Section, refuse
 from .priors import Prior
@@ -16,7 +16,16 @@ def _value_or_prior(value: Any) -> str:
 ValueOrPrior = Annotated[
     Annotated[Formula, Tag("<value>")] | Annotated[Prior, Tag("<prior>")], Discriminator(_value_or_prior)
 ]
-Fraction = Annotated[float, Field(ge=0, le=1)]
+Z95 = 1.959964
+
+
+def _not_a_percentage(value: Any) -> Any:
+    if isinstance(value, int | float) and 1 < value <= 100:
+        raise refuse("E307", f"{value} is not between 0 and 1", f"Write {value}% as {value / 100:.6g}.")
+    return value
+
+
+Fraction = Annotated[float, Field(ge=0, le=1), BeforeValidator(_not_a_percentage)]
 
 
 class Ages(Section):
@@ -24,17 +33,49 @@ class Ages(Section):
     oldest: Annotated[int, Field(ge=0)] | None = None
 
 
-class Survey(Section):
+class SurveyResult(Section):
     """Give `tested` with `positive` or `estimate`, or `estimate` with its 95% `lower` and `upper`."""
+
+    tested: Annotated[int, Field(ge=1, le=10**10)] | None = None
+    positive: Annotated[int, Field(ge=0)] | None = None
+    estimate: Fraction | None = None
+    """The share that tested positive."""
+    lower: Fraction | None = None
+    upper: Fraction | None = None
+
+    @property
+    def sample(self) -> tuple[float, float]:
+        """Positives and sample size. An interval becomes the simple random sample that is as precise."""
+        if self.estimate is not None and self.lower is not None and self.upper is not None:
+            error = (self.upper - self.lower) / (2 * Z95)
+            size = self.estimate * (1 - self.estimate) / error**2
+            return self.estimate * size, size
+        assert self.tested
+        return round(self.estimate * self.tested) if self.estimate else self.positive or 0, self.tested
+
+    @model_validator(mode="after")
+    def _possible_figures(self) -> Self:
+        given = {key for key in SurveyResult.model_fields if getattr(self, key) is not None}
+        has_interval = given - {"tested"} == {"estimate", "lower", "upper"}
+        if not has_interval and given not in ({"tested", "positive"}, {"tested", "estimate"}):
+            hint = "Give tested with positive or estimate, or estimate with lower and upper."
+            raise refuse("E202", "the survey's result is not given in one way", hint)
+        if self.tested and (self.positive or 0) > self.tested:
+            message = f"{self.positive} positives are more than the {self.tested} tested"
+            raise refuse("E307", message, "Check the two figures against the source.")
+        lower, estimate, upper = self.lower or 0, self.estimate or 0, self.upper or 0
+        if has_interval and not (lower <= estimate <= upper and upper - lower > 1e-9 and 0 < estimate < 1):
+            hint = "They are fractions, with lower <= estimate <= upper and 0 < estimate < 1."
+            raise refuse("E307", f"{estimate} ({lower} to {upper}) is not an estimate and interval", hint)
+        return self
+
+
+class Survey(SurveyResult):
+    """A result, with when, among whom and by what test it was measured."""
 
     start: Date
     end: Date | None = None
     """The model's prevalence is averaged over the starts of the days from `start` to `end`."""
-    tested: Annotated[int, Field(ge=1)] | None = None
-    positive: Annotated[int, Field(ge=0)] | None = None
-    estimate: Fraction | None = None
-    lower: Fraction | None = None
-    upper: Fraction | None = None
     ages: Ages = Ages()
     sensitivity: ValueOrPrior = 1
     """Leave it and `specificity` at 1 for an estimate that is already corrected for the test."""
@@ -56,34 +97,8 @@ class Survey(Section):
     def last_day(self) -> dt.date:
         return self.end or self.start
 
-    @property
-    def sample(self) -> tuple[float, float]:
-        """Positives and sample size. An interval becomes the simple random sample that is as precise."""
-        if self.tested and self.positive is not None:
-            return self.positive, self.tested
-        assert self.estimate is not None
-        if self.tested:
-            return round(self.estimate * self.tested), self.tested
-        assert self.lower is not None and self.upper is not None
-        error = (self.upper - self.lower) / (2 * 1.959964)
-        size = self.estimate * (1 - self.estimate) / error**2
-        return self.estimate * size, size
-
     @model_validator(mode="after")
-    def _possible(self) -> Self:
-        given = {key for key, value in self if value is not None}
-        figures = given & {"tested", "positive", "estimate", "lower", "upper"}
-        if figures not in ({"tested", "positive"}, {"tested", "estimate"}, {"estimate", "lower", "upper"}):
-            hint = "Give tested with positive or estimate, or estimate with lower and upper."
-            raise refuse("E202", "the survey's result is not given in one way", hint)
-        if self.tested and (self.positive or 0) > self.tested:
-            message = f"{self.positive} positives are more than the {self.tested} tested"
-            raise refuse("E307", message, "Check the two figures against the source.")
-        if "lower" in figures:
-            lower, estimate, upper = self.lower or 0, self.estimate or 0, self.upper or 0
-            if not (lower <= estimate <= upper and lower < upper and 0 < estimate < 1):
-                hint = "They are fractions, with lower <= estimate <= upper and 0 < estimate < 1."
-                raise refuse("E307", f"{estimate} ({lower} to {upper}) is not an estimate and interval", hint)
+    def _possible_design(self) -> Self:
         if self.last_day < self.start:
             raise refuse("E307", "the survey ends before it starts", "Check start and end.")
         if self.ages.oldest is not None and self.ages.oldest < self.ages.youngest:
