@@ -9,35 +9,10 @@ import numpy as np
 
 from ..schemas.errors import Fault, InputError
 from .files import flatten
-from .listing import DONE, LISTING, CellResult, finished, read_sweep
+from .listing import DONE, RUN, CellResult
 from .result import read_metadata
-from .summary import SUMMARY, read_summary
 
 _MOST_KEYS = 6  # runs that differ in more are different scenarios, and go by their names
-
-
-def run_folders(paths: Sequence[Path | str]) -> list[Path]:
-    """The finished runs among these runs, sweeps and folders of them, each once. All faults come together."""
-    found, faults = {}, []
-    for path in map(Path, paths):
-        try:
-            for folder in _runs_in(path):
-                read_summary(folder)
-                read_metadata(folder)
-                found[folder.resolve()] = None
-        except InputError as error:
-            faults += error.faults
-    if faults:
-        raise InputError(faults)
-    return list(found)
-
-
-def _runs_in(path: Path) -> list[Path]:
-    if (path / LISTING).is_file():
-        return [path / cell["folder"] for cell in finished(read_sweep(path))]
-    if (path / SUMMARY).is_file():
-        return [path]
-    return [summary.parent for summary in sorted(path.glob(f"[!.]*/{SUMMARY}"))] or [path]
 
 
 def as_cells(folders: Sequence[Path]) -> list[CellResult]:
@@ -52,7 +27,7 @@ def as_cells(folders: Sequence[Path]) -> list[CellResult]:
     swept = [{key: one.get(key) for key in differing} for one in settings]
     # Runs on edited data, or from another version, can have the same config.
     if len(differing) > _MOST_KEYS or len({repr(values) for values in swept}) < len(swept):
-        swept = [{"run": name} for name in names]
+        swept = [{RUN: name} for name in names]
     return [
         CellResult(name, values, folder, DONE, same_fit_as="" if twin is None else names[twin])
         for name, values, folder, twin in zip(names, swept, folders, _twins(described), strict=True)

@@ -7,6 +7,7 @@ from typing import Any
 from . import words
 from .listing import (
     DONE,
+    RUN,
     Listing,
     cell_label,
     comparable,
@@ -44,7 +45,8 @@ def ranges(listing: Listing) -> list[str]:
             f"{low} in every cell." if low == high else f"from {low} to {high}."
         )
         if low != high and (spread := listing["spread"].get(name)):
-            sources = [(share, short[key]) for key, share in spread["keys"].items()]
+            called = short | {RUN: "how the runs differ"}
+            sources = [(share, called[key]) for key, share in spread["keys"].items()]
             sources = sorted([*sources, (spread["data"], "what the data leave open")], reverse=True)
             parts = [f"{share:.0%} from {source}" for share, source in sources[:4] if share >= 0.005]
             text += f" Its spread comes {words.listed(parts)}."
@@ -90,21 +92,20 @@ def one_fit(listing: Listing) -> str:
     if not sets:
         return ""
     examples = words.listed([f"({cell_label(cell, short)})" for cell in sets[0]], 3)
-    others = f" So are {words.count(len(sets) - 1, 'other set')} of cells." if len(sets) > 1 else ""
-    differ = words.listed(words.in_a_sentence(name) for name in differing(listing, sets[0]))
+    others = f" The same goes for {words.count(len(sets) - 1, 'more set')}." if len(sets) > 1 else ""
+    differ = words.listed(words.in_a_sentence(name) for name in differing(sets[0]))
     still = f", though they differ in {differ}" if differ else ""
     return f"The data cannot tell {examples} apart: they are one fit{still}.{others}"
 
 
-def differing(listing: Listing, cells: Sequence[Entry]) -> list[str]:
-    """The estimates whose medians are not the same in all these cells."""
-    medians = {
-        name: [comparable(c, name, "median") for c in cells]
-        for name in names_in({"cells": cells}, "estimates")
-    }
-    return [
-        name for name, values in medians.items() if not math.isclose(min(values), max(values), rel_tol=1e-5)
-    ]
+def differing(cells: Sequence[Entry]) -> list[str]:
+    """The estimates whose medians differ among these cells by more than sampling would explain."""
+    names = []
+    for name in names_in({"cells": cells}, "estimates"):
+        medians, sds = ([comparable(cell, name, key) for cell in cells] for key in ("median", "sd"))
+        if not math.isclose(min(medians), max(medians), rel_tol=1e-6, abs_tol=0.25 * max(0, *sds)):
+            names.append(name)
+    return names
 
 
 def warned(listing: Listing) -> str:

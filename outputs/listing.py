@@ -1,5 +1,6 @@
 """sweep.json: a sweep's cells with their results, and what comparing them shows."""
 
+import bisect
 import math
 import os
 from collections.abc import Mapping, Sequence
@@ -14,6 +15,7 @@ from .summary import read_summary
 
 LISTING = "sweep.json"
 DONE = "done"
+RUN = "run"  # the one key of compared runs that no few config keys tell apart
 Listing = Mapping[str, Any]
 _KEPT = (
     "period",
@@ -23,6 +25,7 @@ _KEPT = (
     "log_evidence",
     "max_log_likelihood",
     "aicc",
+    "scores",
     "warnings",
 )
 _NO_RESULT: dict[str, Any] = {
@@ -33,6 +36,7 @@ _NO_RESULT: dict[str, Any] = {
     "log_evidence": {"value": None, "error": None},
     "max_log_likelihood": None,
     "aicc": None,
+    "scores": {},
     "warnings": [],
 }
 
@@ -56,13 +60,7 @@ def make_listing(folder: Path, results: Sequence[CellResult], title: str) -> dic
         "cells": cells,
     }
     for cell_set in same_data(listing):
-        # Evidence and AICc cannot be set against each other, so only one of them ranks a set.
-        criterion = ranked_by(cell_set)
-        scored = sorted((cell for cell in cell_set if score(cell, criterion) is not None), key=_by(criterion))
-        for place, cell in enumerate(scored if len(scored) > 1 else [], 1):
-            before = scored[place - 2]
-            tied = place > 1 and math.isclose(_by(criterion)(cell), _by(criterion)(before), abs_tol=1e-6)
-            cell["rank"] = before["rank"] if tied else place
+        _rank(cell_set)
     return listing | {"spread": _spread(listing)}
 
 
@@ -121,8 +119,14 @@ def score(cell: Mapping[str, Any], criterion: str) -> float | None:
     return None if cell["aicc"] is None else -cell["aicc"] / 2
 
 
-def _by(criterion: str) -> Any:
-    return lambda cell: -(score(cell, criterion) or 0)
+def _rank(cells: Sequence[dict[str, Any]]) -> None:
+    """Evidence and AICc do not compare, so only one of them ranks. Cells of one fit are level."""
+    criterion, by_name = ranked_by(cells), {cell["name"]: cell for cell in cells}
+    scores = {cell["name"]: score(by_name.get(cell["same_fit_as"], cell), criterion) for cell in cells}
+    rising = sorted(value for value in scores.values() if value is not None)
+    for name, value in scores.items():
+        if value is not None and len(rising) > 1:
+            by_name[name]["rank"] = 1 + len(rising) - bisect.bisect_right(rising, value + 1e-6)
 
 
 def one_fit_sets(listing: Listing) -> list[list[dict[str, Any]]]:
@@ -170,7 +174,7 @@ def short_keys(listing: Listing) -> dict[str, str]:
 
 def cell_label(cell: Mapping[str, Any], short: Mapping[str, str]) -> str:
     settings = ", ".join(f"{short[key]}={words.setting(value)}" for key, value in cell["swept"].items())
-    return settings if 0 < len(settings) <= 70 else cell["name"]
+    return settings if 0 < len(settings) <= 70 and RUN not in cell["swept"] else cell["name"]
 
 
 def units_of(cell: Mapping[str, Any]) -> words.Units:

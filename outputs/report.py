@@ -13,6 +13,7 @@ from .figures import corner, panels
 from .observed import FLAGS, Observed
 from .page import Cards, Cell, Code, Folded, Notes, Picture, Remark, Section, Table, write_page
 from .result import Result
+from .score_report import run_blocks
 from .summary import fit_in_words
 
 Summary = Mapping[str, Any]
@@ -25,6 +26,7 @@ def write_report(result: Result, summary: Summary) -> None:
     sections = [
         Section("The answer", _answer(result, summary)),
         Section("The fit", _fit(result)),
+        Section("The forecast", run_blocks(result.folder, summary)),
         Section("Checks and warnings", _checks(summary)),
         Section("Estimates", _estimates(result, summary)),
         Section("Parameters and priors", _parameters(result, summary)),

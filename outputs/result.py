@@ -15,19 +15,21 @@ from .store import NAME
 _ENOUGH = 2000  # draws for a band in a figure
 
 
-def read_metadata(folder: Path) -> dict[str, Any]:
+def read_metadata(folder: Path, store: str = NAME) -> dict[str, Any]:
     """Without opening the store, which takes a hundred times as long."""
     try:
-        return json.loads(json.loads((folder / NAME / "zarr.json").read_bytes())["attributes"]["episweep"])
+        return json.loads(json.loads((folder / store / "zarr.json").read_bytes())["attributes"]["episweep"])
     except (OSError, ValueError, KeyError, TypeError):
         hint = "Copy the run's whole folder, or run its scenario.yaml again."
-        raise InputError(Fault("E502", f"{NAME} is missing or damaged", "", hint, str(folder))) from None
+        raise InputError(Fault("E502", f"{store} is missing or damaged", "", hint, str(folder))) from None
 
 
 class Result:
+    store = NAME
+
     def __init__(self, folder: Path | str) -> None:
         self.folder = Path(folder)
-        self.metadata = read_metadata(self.folder)
+        self.metadata = read_metadata(self.folder, self.store)
         self.scenario: dict[str, Any] = self.metadata["scenario"]
         self._groups: dict[str, xr.Dataset] = {}
         self._bands: dict[str, np.ndarray] = {}
@@ -35,7 +37,7 @@ class Result:
     def group(self, name: str) -> xr.Dataset:
         """Empty if the run has no such group."""
         if name not in self._groups:
-            path, group = self.folder / NAME / name, xr.Dataset()
+            path, group = self.folder / self.store / name, xr.Dataset()
             if path.is_dir():
                 group = xr.open_zarr(path, chunks=None, consolidated=False, zarr_format=3)
             # The store renames the second of two names that differ only in case.

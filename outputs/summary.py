@@ -9,6 +9,7 @@ from . import words
 from .draws import STATISTICS, pooled, statistics
 from .files import FORMAT, plain, read_json
 from .result import Result
+from .scores import run_scores, scores_table
 from .tables import Table, paragraph
 from .trust import modes, problems, verdict
 
@@ -52,6 +53,7 @@ def summarise(result: Result, extra_warnings: Iterable[Notice | Mapping[str, str
         "log_evidence": about["log_evidence"] or {"value": None, "error": None},
         "max_log_likelihood": about["max_log_likelihood"],
         "aicc": about["aicc"],
+        "scores": run_scores(result),
         "warnings": [
             {"code": code, "message": message}
             for code, message in dict.fromkeys((w["code"], w["message"]) for w in warnings)
@@ -72,7 +74,7 @@ def _in_order(entries: dict[str, Any], first: Iterable[str]) -> dict[str, Any]:
 
 
 def read_summary(folder: Path | str) -> dict[str, Any]:
-    return read_json(Path(folder) / SUMMARY, _NEEDS | {"warnings": list, "data": dict})
+    return {"scores": {}} | read_json(Path(folder) / SUMMARY, _NEEDS | {"warnings": list, "data": dict})
 
 
 def fit_in_words(summary: Mapping[str, Any]) -> str:
@@ -111,6 +113,8 @@ def summary_table(summary: Mapping[str, Any]) -> str:
         columns = ["", "median", "95% interval"] if any(row[2] for row in rows) else ["", "value", ""]
         columns += [heading for heading, _ in several]
         lines += [Table(columns, rows, numeric=[1, *range(3, len(columns))]).text(), ""]
+    if summary.get("scores"):
+        lines += [scores_table(summary["scores"], brief=True).text(), ""]
     lines += [paragraph(text) for text in (fit_in_words(summary), verdict(summary)) if text]
     lines += [paragraph(message, "Warning: ") for message in problems(summary)]
     return "\n".join(lines).rstrip()

@@ -67,7 +67,12 @@ def numbers_of(summary: Mapping[str, Any], columns: Mapping[str, str]) -> dict[s
     numbers = {
         column + end: entry[key] for column, entry in entries.items() for key, end in _SUFFIXES.items()
     }
-    return numbers | dict(zip(_FIT, fit, strict=True))
+    return numbers | dict(zip(_FIT, fit, strict=True)) | _scores_of(summary)
+
+
+def _scores_of(summary: Mapping[str, Any]) -> dict[str, float | None]:
+    by_series = summary.get("scores", {}).items()
+    return {f"scores.{series}.{name}": x for series, scores in by_series for name, x in scores.items()}
 
 
 def sweep_rows(listing: Listing) -> list[dict[str, Any]]:
@@ -77,6 +82,7 @@ def sweep_rows(listing: Listing) -> list[dict[str, Any]]:
     figures = [name + end for name in names for end in _SUFFIXES.values()]
     split = len(columns) * len(_SUFFIXES)
     empty = dict.fromkeys([*listing["keys"], *figures[:split], *_FIT, *_ABOUT, *figures[split:]])
+    empty |= {column: None for cell in listing["cells"] for column in _scores_of(cell)}
     rows = []
     for cell in listing["cells"]:
         row = {key: cell[key] for key in _ABOUT if key in cell} | numbers_of(cell, columns)

@@ -14,6 +14,7 @@ from .figures.overlay import draw_trajectories
 from .figures.quantities import by_influence
 from .listing import DONE, Listing, cell_label, finished, one_fit_sets, same_data, short_keys
 from .page import Cell, Folded, Notes, Picture, Remark, Section, Table, write_page
+from .score_report import sweep_blocks
 
 _FIGURES = ("heatmaps.png", "intervals.png", "trajectories.png")
 _OPEN_ROWS = 60  # a longer table goes on under a fold
@@ -35,6 +36,7 @@ def write_sweep_report(
         Section("Estimates", _estimates(listing, heat_maps, intervals)),
         Section("Where the spread comes from", _spread(listing)),
         Section("Trajectories", [over_time]),
+        Section("Forecast scores", sweep_blocks(listing)),
         Section("Cells", _cells(folder, listing)),
         Section("What the data cannot tell", _one_fit(listing)),
         Section("Failures and warnings", _trouble(listing)),
@@ -114,7 +116,7 @@ def _one_fit(listing: Listing) -> list[Any]:
         [
             f"#{number}",
             words.listed([f"({cell_label(cell, short)})" for cell in cells], 12),
-            words.listed(map(words.label, findings.differing(listing, cells))) or "nothing",
+            words.listed(map(words.label, findings.differing(cells))) or "nothing",
         ]
         for number, cells in enumerate(sets, 1)
     ]

@@ -15,6 +15,7 @@ from .result import read_metadata
 from .summary import fit_in_words, read_summary
 from .sweep import estimate_columns, numbers_of
 
+COLUMNS = "episweep.columns"  # a tag: the keys that are worth a column in the UI
 _LONGEST_KEY, _LONGEST_VALUE = 240, 5000
 # These make poor columns. They are in scenario.yaml, which is logged whole.
 _NOT_PARAMETERS = re.compile(
@@ -72,11 +73,8 @@ def run_entry(folder: Path, swept: Mapping[str, Any]) -> Entry:
     settings = flatten(about["scenario"])
     # MLflow sorts parameters as text, so numbers that people sweep are metrics too.
     sortable = {key: value for key, value in settings.items() if key.startswith(("assumptions.", "fix."))}
-    metrics = (
-        sortable
-        | dict(swept)
-        | numbers_of(summary, estimate_columns(list(summary["estimates"]), list(swept)))
-    )
+    columns = estimate_columns(list(summary["estimates"]), list(swept))
+    metrics = sortable | dict(swept) | numbers_of(summary, columns)
     metrics |= {f"prior_sensitivity.{name}": x for name, x in diagnostics["prior_sensitivity"].items()}
     for number, mode in enumerate(diagnostics["modes"] if trust.modes(summary) else [], 1):
         metrics |= {f"modes.{number}.{name}": x for name, x in mode["estimates"].items()}
@@ -92,9 +90,10 @@ def run_entry(folder: Path, swept: Mapping[str, Any]) -> Entry:
     tags = {f"versions.{name}": version for name, version in summary["versions"].items()}
     tags |= {f"sha256.{file['name']}": file["sha256"] for file in summary["data"]["files"]}
     tags |= {
-        f"checks.{check['name']}": f"{'passed' if check['passed'] else 'FAILED'}: {check['message']}"
+        f"checks.{check['name']}": "passed" if check["passed"] else "failed"
         for check in diagnostics["checks"]
     }
+    tags[COLUMNS] = ",".join(map(safe_key, [*swept, *sortable, *list(columns.values())[:8]][:20]))
     tags["data_fingerprint"] = summary["data"]["fingerprint"]
     tags["warnings"] = " ".join(dict.fromkeys(warning["code"] for warning in summary["warnings"])) or "none"
     units = words.Units.of(summary)
@@ -104,6 +103,7 @@ def run_entry(folder: Path, swept: Mapping[str, Any]) -> Entry:
         ),
         f"{fit_in_words(summary)} {trust.verdict(summary)}".strip(),
         *(f"Warning: {message}" for message in trust.problems(summary)),
+        *(f"Passed: {check['message']}" for check in diagnostics["checks"] if check["passed"]),
     ]
     parameters = {key: value for key, value in settings.items() if not _NOT_PARAMETERS.match(key)}
     parameters |= swept

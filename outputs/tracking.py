@@ -19,6 +19,7 @@ from .tracking_store import connect, exclusive, tracking_uri, without_password
 
 _MARK = ".tracking-id"  # tells a sweep from an earlier one in its place, wherever the folder moves
 _KEY, _PARENT = "episweep.key", "mlflow.parentRunId"
+_VIEW = "episweep"
 _FINISHED, _FAILED = "FINISHED", "FAILED"
 
 
@@ -74,6 +75,29 @@ class Tracker:
                 return self._sweep(Path(folder).resolve())
         return None
 
+    def page(self) -> str:
+        """The UI's address for the runs, after the server's own.
+
+        The UI shows no metric until asked, so this saves a view with the latest runs' swept keys and
+        estimates as columns.
+        """
+        address = f"/#/experiments/{self.experiment_id}/runs?workflowType=machine_learning"
+        with self._reporting():
+            runs = self._client.search_runs([self.experiment_id], max_results=100)
+            columns = [
+                f"{'metrics' if key in run.data.metrics else 'params'}.`{key}`"
+                for run in runs
+                for key in run.data.tags.get(tracked.COLUMNS, "").split(",")
+                if key in run.data.metrics or run.data.params.get(key, "null") != "null"
+            ]
+            chosen = [*list(dict.fromkeys(columns))[:18], "metrics.`log_evidence`", "tags.`warnings`"]
+            view = {"selectedColumns": chosen}
+            self._client.set_experiment_tag(
+                self.experiment_id, f"mlflow.sharedViewState.{_VIEW}", json.dumps(view)
+            )
+            address += f"&viewStateShareKey={_VIEW}"
+        return address
+
     @contextlib.contextmanager
     def _reporting(self) -> Iterator[None]:
         try:
@@ -112,8 +136,11 @@ class Tracker:
         parent = run.info.run_id
         cells = read_sweep(folder)["cells"] if (folder / LISTING).exists() else []
         for cell in cells:
-            if cell["status"] == DONE:
-                self._run((folder / cell["folder"]).resolve(), parent, cell["swept"])
+            # A comparison lists runs that stand elsewhere, and they are not its children.
+            if cell["status"] == DONE and (folder / cell["folder"]).resolve().parent == folder:
+                self.log_run(folder / cell["folder"], parent, cell["swept"])
+        if self._given_up:
+            return parent
         if any(path.suffix == ".csv" for path in entry.files):
             self._failures(folder, parent, [cell for cell in cells if cell["status"] == "failed"])
             version = _digest(b"".join(path.read_bytes() for path in entry.files))

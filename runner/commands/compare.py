@@ -30,7 +30,7 @@ def main(args: argparse.Namespace) -> int:
             Fault("E105", f"'{word}' has no meaning here", "", hint, "command line") for word in strays
         )
     output = Path(args.output) if args.output else split_options(options)[0].output_dir
-    folder = compare([word for word in args.words if word not in options], output).folder
+    folder = compare([word for word in args.words if word not in options], output=output).folder
     print(sweep_table(read_sweep(folder)))
     print_folder(folder)
     return 0

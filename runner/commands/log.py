@@ -23,7 +23,7 @@ def main(args: argparse.Namespace) -> int:
     from ._tracking import tracker_from
 
     tracker, folders = tracker_from(args.words, takes_folders=True)
-    logged = log(folders or ["runs"], tracker.uri, tracker.experiment)
+    logged = log(folders or ["runs"], uri=tracker.uri, experiment=tracker.experiment)
     place = f"the experiment '{tracker.experiment}' at {without_password(tracker.uri)}"
     print(
         printable(

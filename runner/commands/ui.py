@@ -61,14 +61,15 @@ def main(args: argparse.Namespace) -> int:
     command += ["--uvicorn-opts", "--log-level warning"]
     # The address may hold a password, which a command line would show to other users.
     settings = {"MLFLOW_BACKEND_STORE_URI": tracker.uri, "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
+    settings |= {"MLFLOW_ENABLE_AI_GATEWAY": "false", "PYTHONWARNINGS": "ignore"}
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     server = subprocess.Popen(command, env=os.environ | settings, stdout=subprocess.DEVNULL)
     try:
         while server.poll() is None and not _answers(port):
             time.sleep(0.2)
         if server.poll() is None:
-            address = f"http://{HOST}:{port}/#/experiments/{tracker.experiment_id}/runs"
-            _show(f"MLflow is at {address} (Ctrl-C stops it).", address, args)
+            address = f"http://{HOST}:{port}{tracker.page()}"
+            _show(f"MLflow is at {address}\nCtrl-C stops it.", address, args)
         return 1 if server.wait() else 0
     except KeyboardInterrupt:
         return 0
