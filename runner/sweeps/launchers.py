@@ -163,10 +163,10 @@ def _task(post: Path, config: Any) -> None:
         while not ended.wait(_HEARTBEAT) and post.exists():
             (post / "alive").touch()
 
-    jobs = pickle.loads((post / f"{config.task}.jobs").read_bytes())
     (post / "alive").touch()
     threading.Thread(target=beat, daemon=True).start()
     try:
+        jobs = pickle.loads((post / f"{config.task}.jobs").read_bytes())
         for number, job in enumerate(jobs):
             outcome = attempt(replace(job, cores=min(job.cores, cpu_count())))
             if not post.exists():

@@ -14,7 +14,7 @@ RTOL = 1e-9  # room for rounding: 0.003 / 2 need not equal 0.0015 to the last bi
 def one_fit_groups(problems: Sequence[Problem]) -> list[list[int]]:
     """The problems' positions, grouped by having the same prior, likelihood, sampler and seed."""
     groups: list[list[int]] = []
-    probes = []
+    probes: list[np.ndarray] = []
     # Sorted by the size of the probe, so that a cell is compared with its few neighbours and not with all.
     seen: dict[tuple, list[tuple[float, int]]] = {}
     for position, problem in enumerate(problems):

@@ -10,6 +10,7 @@ from sweeping import PINNED, QUICK, cells_in, tracked
 
 import episweep
 from episweep.models.problem import Problem
+from episweep.runner.cell import Source, prepare
 from episweep.runner.cli import main
 from episweep.runner.sweeps.twins import one_fit_groups
 from episweep.schemas.sampler import Sampler
@@ -146,3 +147,9 @@ def test_users_text_stays_inside_the_sweeps_folder(fits):
 def test_two_values_that_mean_the_same_each_get_a_row(fits):
     result = sweep("data.file=tiny.csv,./tiny.csv", *PINNED)
     assert len({run.folder for run in result.runs}) == 2 and len(fits) == 1
+
+
+def test_in_indsci_sim_only_the_ratio_of_ifr_to_undercount_counts():
+    pairs = [(0.003, 2), (0.003, 2.001), (0.0015, 1), (0.0033, 2.2)]
+    words = [[f"assumptions.ifr={ifr}", f"assumptions.death_undercount={u}"] for ifr, u in pairs]
+    assert one_fit_groups([prepare(Source(None), cell).problem for cell in words]) == [[0, 2, 3], [1]]

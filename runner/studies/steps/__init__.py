@@ -22,6 +22,10 @@ from ..tables import Row, Tables, columns, need_column
 # A study can run these and nothing else.
 KINDS = {
     "select": "select",
+    "undercount": "undercount",
+    "compare": "compare",
+    "map": "map",
+    "total": "total",
 }
 
 
