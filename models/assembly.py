@@ -40,7 +40,7 @@ class Assembly:
         else:
             self.densities = log_densities(self.series)
         # Reading every formula now finds every parameter, and every fault, before anything is fitted.
-        self.named: Layout = {("curve", name): system.daily.value(name) for name in scenario.curves}
+        self.named: Layout = {}
         for name, formula in self.outputs.formulas.items():
             if name != "rt" or formula is not None:
                 self.named["expected" if name in self.outputs.reported else "output", name] = [
@@ -48,6 +48,9 @@ class Assembly:
                 ]
         for history in system.histories:
             history.today()
+        unneeded = system.passed_over - system.curves_read  # reading these would add idle parameters
+        for name in [name for name in scenario.curves if name not in unneeded]:
+            self.named["curve", name] = system.daily.value(name)
         for history in system.histories if self.filtered else []:  # the past is kept as it was filtered
             history.today = functools.partial(self._after_filter, history.today())
         for name, estimate in scenario.model.estimates.items():

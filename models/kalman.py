@@ -28,7 +28,7 @@ Covariance = dict[tuple[Node, Node], Node]
 
 
 class Filter:
-    """Its `densities` are each series' daily log density. Its `mean` is each state once the day's data are in."""
+    """`densities` has each series' daily log density, and `mean` each state once the day's data are in."""
 
     def __init__(self, system: System, all_series: list[Series]) -> None:
         self.system, self.states = system, system.people
@@ -155,7 +155,7 @@ def _symmetric(upper: Covariance) -> Covariance:
 
 
 def _draw_normal(states: list[Node], covariance: Covariance) -> dict[Node, Node]:
-    """Errors with this covariance, by Cholesky's method. The states have a fixed sum, so one pivot is zero."""
+    """Errors with this covariance, by Cholesky's method. A fixed total makes one pivot zero."""
     graph, left = states[0].graph, dict(covariance)
     errors = dict.fromkeys(states, graph.zero)
     for k, pivot in enumerate(states):

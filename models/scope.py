@@ -112,6 +112,7 @@ class Scope:
                 system.parameters[name] = definition
                 return [self.graph.input(name)]
             case "curve":
+                system.curves_read.add(name)
                 return curves.curve(self, name, definition.value)
         return self.value(definition.value)
 
@@ -129,6 +130,8 @@ class Scope:
                 given = definition is not None and (
                     definition.kind != "assumption" or definition.value is not None
                 )
+                if given and isinstance(fallback := call.arguments[1], Name):
+                    system.passed_over.add(fallback.name)
                 return self._tree(first if given else call.arguments[1])
             case "before":
                 return system.occupancy(label(call), at_dawn=True)

@@ -41,6 +41,8 @@ class System:
         self.conditions: dict[Node, Fault] = {}
         self.histories: list[History] = []
         self.notices: list[Notice] = []
+        self.curves_read: set[str] = set()
+        self.passed_over: set[str] = set()  # fallbacks that default() did not need
         self._fitted_delays: dict[str, tuple[Delay, list[Node]]] = {}
         self._at_dawn: dict[Node, Node] = {}
 

@@ -55,8 +55,6 @@ model:
   derived:
     r: default(tested, r_by_period)
     positives: where(day < 1, P, before(P))  # those who can recover or die today
-    cases_seen: reported_total(cases)
-    deaths_seen: reported_total(deaths)
   flows:
     birth: {to: S, amount: mu * N}
     other_death: {from: [S, E, U, P, F, RU, RR], rate: mu}
@@ -76,6 +74,8 @@ model:
     total_active: P + U + F
     deaths: into(DU) + into(DR)
     true_deaths: DU + DR
+    cases_seen: reported_total(cases)
+    deaths_seen: reported_total(deaths)
     # The two under-reporting factors, and the IFR from reported deaths (IFR1) and from all deaths (IFR2).
     case_undercount: total_infections / cases_seen
     death_undercount: true_deaths / deaths_seen

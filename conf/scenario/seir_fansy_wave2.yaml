@@ -8,10 +8,9 @@ name: seir_fansy_wave2
 description: SEIR-fansy on India's second wave, for its under-reporting factors and IFRs.
 period: {start: 2021-02-01, end: 2021-05-15}
 model:  # the totals count this wave alone
-  derived:
+  outputs:
     cases_seen: reported_total(cases) - reported_total(cases, -1)
     deaths_seen: reported_total(deaths) - reported_total(deaths, -1)
-  outputs:
     total_infections: cumulative(onset)
     true_deaths: cumulative(deaths)
 curves:

@@ -44,7 +44,9 @@ def run(step: Step, settings: Settings) -> Finding:
         for name, draws in _totals(step, rows, settings).items():
             median, lower, upper = np.quantile(draws, [0.5, 0.025, 0.975]).tolist()
             table[-1] |= {name: median, f"{name}_lower": lower, f"{name}_upper": upper}
-    text = f"{short} of {len(table)} totals are empty, because a part has no result." if short else ""
+    text = f"Added up {len(step.rows)} runs into the {len(table)} row(s) of {step.name}.csv."
+    if short:
+        text += f" {short} of them are empty, because a part has no result."
     return Finding(table, text=text)
 
 
