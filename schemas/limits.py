@@ -2,6 +2,7 @@
 
 DATA_FILE_BYTES = 2 * 1024**3
 TABLE_CELLS = 200_000_000  # rows x columns of a data file
+TABLE_COLUMNS = 25_000
 YAML_BYTES = 1024**2
 YAML_DEPTH = 30
 YAML_NODES = 200_000  # counted with every alias expanded

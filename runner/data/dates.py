@@ -22,15 +22,16 @@ MONTHS = [
     "december",
 ]
 ORDERS = ("day_first", "month_first", "year_first")
+YEARS = range(1300, 3000)
 EXCEL_EPOCH = dt.date(1899, 12, 30)
 SERIALS = range(20_000, 80_000)  # 1954 to 2119: smaller numbers are more likely a count of days
 
 _TIME = re.compile(
-    r"(?:[t\s,]+|\s+at\s+)\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*[a-z]{0,4}\s*([+-]\d\d:?(\d\d)?)?$"
+    r"(?:[t\s,]+|\s+at\s+|(?<=\d{4}):)\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*[a-z]{0,4}\s*([+-]\d\d:?(\d\d)?)?$"
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s*")
 _NUMERIC = re.compile(r"(\d{1,4})\s?[-/.年]\s?(\d{1,2})\s?[-/.月]\s?(\d{1,4})[.日]?")
-_WEEK = re.compile(r"(\d{4})[- ]?w(\d{1,2})")
+_WEEK = re.compile(r"([12]\d{3})[- ]?w(\d{1,2})")
 _SERIAL = re.compile(r"(\d{5})([.,]\d+)?(e0)?")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(\.0)?")
 
@@ -40,7 +41,7 @@ def _day(year: str, month: str | int, day: str) -> dt.date | None:
         return None
     century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
     try:
-        return dt.date(century + int(year), int(month), int(day))
+        return dt.date(century + int(year), int(month), int(day)) if century + int(year) in YEARS else None
     except ValueError:
         return None
 

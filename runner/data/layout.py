@@ -180,6 +180,6 @@ def find_layout(table: Table, data: Data, region: str) -> Layout:
     heads = set(map(fold, table.header))
     known = ((name, cumulative) for name, (needed, cumulative) in PUBLISHERS.items() if needed <= heads)
     name, cumulative = next(
-        known, ("wide, a column for each date" if dated else "a row for each date", False)
+        known, ("a column for each date" if date is None else f"dates in '{table.header[date]}'", False)
     )
     return Layout(name, cumulative, date, dated, regions, [n for n in text if n not in regions])

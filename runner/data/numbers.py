@@ -47,7 +47,7 @@ _EXPONENT = re.compile(r"[-+]?\d+([.,]\d*)?[eE][-+]?\d{1,3}")
 
 def number(cell: str, decimal: str = "point") -> float | None:
     """NaN for a cell that is marked as missing, and None for one that is not a number."""
-    if cell.isdecimal() and len(cell) < 300:
+    if cell.isdecimal() and len(cell) < 16:
         return float(cell)
     if cell.lower() in MISSING:
         return math.nan
@@ -60,7 +60,7 @@ def number(cell: str, decimal: str = "point") -> float | None:
         value = float(found[1] + re.sub(r"\D", "", found[2]) + "." + (found[3] or ""))
     else:
         return None
-    return value if math.isfinite(value) else None
+    return value if abs(value) < 1e18 else None
 
 
 def is_number(cell: str) -> bool:

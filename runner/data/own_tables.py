@@ -10,7 +10,7 @@ from ...schemas.curves import Column
 from ...schemas.data import Data
 from ...schemas.region import Region
 from .bands import band_ages
-from .cells import dated_values, is_total, quoted, read_days, read_numbers, refuse_cells
+from .cells import NO_DAY, dated_values, is_total, quoted, read_days, read_numbers, refuse_cells
 from .extract import Figures, iso, one_a_day
 from .layout import date_column, date_keys, region_columns, text_columns
 from .ledger import Ledger
@@ -24,11 +24,13 @@ PEOPLE = ("population", "people", "persons", "pop", "total", "count", "value", "
 SEXES = {"m", "f", "male", "female", "males", "females", "men", "women"}
 
 
-def _own_rows(table: Table, taken: list[int], region: Region, ledger: Ledger) -> np.ndarray:
+def _own_rows(
+    table: Table, taken: list[int], counted: np.ndarray, region: Region, ledger: Ledger
+) -> np.ndarray:
     """The region's rows of a table of many regions, or all rows of a table of one."""
     text = text_columns(table, [n for n in range(len(table.header)) if n not in taken])
     levels = region_columns(table, region.name, text)
-    return select_rows(table, levels, region, Data(), ledger).parts[0]
+    return select_rows(table, levels, counted, region, Data(), ledger).parts[0]
 
 
 def read_ages(path: str, region: Region, ledger: Ledger) -> tuple[list[int], np.ndarray]:
@@ -39,7 +41,9 @@ def read_ages(path: str, region: Region, ledger: Ledger) -> tuple[list[int], np.
     columns = columns or [n for n, head in enumerate(heads) if head in SEXES]
     if not columns and len(columns := [n for n, head in enumerate(heads) if head and n != age]) != 1:
         raise table.refuse("E403", "no column of people was found", "Head the columns age and population.")
-    rows = _own_rows(table, [age, *columns], region, ledger)
+    bands, codes = table.labels(age)
+    banded = np.array([bool(band_ages(label)) for label in bands])[codes]
+    rows = _own_rows(table, [age, *columns], banded, region, ledger)
     labels = dict(zip(rows.tolist(), table.cells(age, rows), strict=True))
     numbers = dict(zip(rows.tolist(), map(is_number, table.cells(columns[0], rows)), strict=True))
     ages = {row: found for row, label in labels.items() if (found := band_ages(label))}
@@ -83,7 +87,7 @@ def read_curve(
     )
     labels, codes = table.labels(dates)
     row_days = read_days(table, labels, curve.date_order, f"{key}.date_order", codes)[codes]
-    rows = _own_rows(table, [dates, column], region, ledger)
+    rows = _own_rows(table, [dates, column], row_days != NO_DAY, region, ledger)
     rows, values = dated_values(table, rows, dates, row_days, column, None, whole=False)
     given = one_a_day(table, None, Figures(row_days[rows], values, rows), None)
     wanted = start.toordinal() + np.arange(days)

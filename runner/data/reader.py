@@ -10,6 +10,7 @@ from ...models.inputs import Counts
 from ...schemas.data import Data
 from ...schemas.errors import InputError
 from ...schemas.region import Region
+from .cells import NO_DAY
 from .counts import add_parts, looks, opens_with_total, to_counts, weekly_only, with_first
 from .dates import is_week
 from .extract import Figures, Spot, find_spots, iso, no_series, read_figures, row_days, without
@@ -40,10 +41,14 @@ class Reader:
     def __init__(self, table: Table, data: Data, region: Region, ledger: Ledger) -> None:
         self.table, self.data, self.region, self.ledger = table, data, region, ledger
         self.layout = find_layout(table, data, region.name)
-        # A wide table has one row for each place, so a blank there is not a merged cell.
-        places = table if self.layout.dated else table.filled_down(self.layout.regions)
-        self.selection = select_rows(places, self.layout.regions, region, data, ledger)
         self.days = row_days(table, self.layout, data)
+        if dated := self.layout.dated:
+            rows = np.arange(len(table.lines))
+            ends = zip(table.cells(dated[0], rows), table.cells(dated[-1], rows), strict=True)
+            places, counted = table, np.array([any(cells) for cells in ends])
+        else:
+            places, counted = table.filled_down(self.layout.regions), self.days != NO_DAY
+        self.selection = select_rows(places, self.layout.regions, counted, region, data, ledger)
         if self.layout.place and region.name and not matches(region.name, [self.layout.place]):
             message = f"{table.origin.name} looks like the file for all of {self.layout.place}"
             ledger.notice("region_name", f"{message}, and is used for {region.name}.")
@@ -68,6 +73,11 @@ class Reader:
         if not len(figures.days):
             of = f" for {self.selection.name}" if self.selection.name else ""
             raise self.table.refuse("E407", f"'{spot.label}' holds no numbers{of}", without(series))
+        if len(codes := np.flatnonzero(np.isin(figures.values, (-99, -999, -9999)))) > 2:
+            message = (
+                f"{figures.values[codes[0]]:.0f} in '{spot.label}' looks like a code for a missing count"
+            )
+            raise self.table.refuse("E404", message, "Leave such cells blank.", figures.rows[codes[0]])
         kind = self.data.kind(series) or self._kind(series, spot, figures)
         if kind == "weekly":
             figures = self._weeks(figures)
@@ -127,11 +137,9 @@ class Reader:
         # Small slips between the two columns are common. Large ones mean that one is not what it seems.
         gap = np.abs(np.diff(total) - counts.raw[1:])
         if np.nansum(gap) > 0.01 * np.nansum(np.abs(counts.raw)):
-            self.ledger.notice(
-                "totals_disagree",
-                f"The new and total {series} of {self.table.origin.name} disagree by "
-                f"{np.nansum(gap):,.0f} in all. The new ones are fitted; data.counts=cumulative takes the totals.",
-            )
+            message = f"The new and total {series} disagree by {np.nansum(gap):,.0f} in all."
+            hint = "The new ones are fitted; data.counts=cumulative takes the totals."
+            self.ledger.notice("totals_disagree", f"{message} {hint}")
         return replace(counts, total=total)
 
     def _kind(self, series: str, spot: Spot, figures: Figures) -> str:

@@ -44,9 +44,20 @@ def listed(names: list[str], most: int = 6) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
-def select_rows(table: Table, levels: list[int], region: Region, data: Data, ledger: Ledger) -> Selection:
-    """`levels` are the columns of places, from large to small."""
-    rows = np.arange(len(table.lines))
+def _without_notes(table: Table, levels: list[int], counted: np.ndarray) -> np.ndarray:
+    """All rows but the notes and totals whose words would pass for a place of their own."""
+    kept = np.ones(len(counted), bool)
+    for column in levels if counted.any() and not counted.all() else []:
+        labels, codes = table.labels(column)
+        kept &= np.bincount(codes[counted], minlength=len(labels)).astype(bool)[codes]
+    return np.flatnonzero(kept)
+
+
+def select_rows(
+    table: Table, levels: list[int], counted: np.ndarray, region: Region, data: Data, ledger: Ledger
+) -> Selection:
+    """`levels` are the columns of places, from large to small. `counted` marks the rows that hold data."""
+    rows = every = _without_notes(table, levels, counted)
     for header, wanted in data.where.items():
         column = table.column(header, f"data.where.{header}")
         known = present(table, column, rows)
@@ -59,7 +70,7 @@ def select_rows(table: Table, levels: list[int], region: Region, data: Data, led
         return Selection([rows])
     if found := _find(table, levels, rows, region):
         position, rows = found
-        if not position and len(blank := holding(table, levels[0], np.arange(len(table.lines)), [""])) > 10:
+        if not position and len(blank := holding(table, levels[0], every, [""])) > 10:
             message = f"{len(blank):,} rows of {table.origin.name} name no region, and are not read."
             ledger.notice("rows_without_region", message)
         state = _one_parent(table, levels[:position], rows, region)

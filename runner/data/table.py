@@ -141,9 +141,10 @@ def _workbook(content: Content, keys: frozenset[str], sheet: str | None) -> Tabl
     if len(sure) > 1:
         message = f"the sheets {', '.join(map(repr, sure))} each hold a table"
         raise content.refuse("E405", message, f"Choose one: data.sheet='{sure[0]}'.", key="data.sheet")
-    rows, index = book[sure[0]], headers[sure[0]].row
-    body = body_of(content, rows[index][1], rows[index + 1 :])
-    return _table(content, f"Excel, sheet '{sure[0]}'", rows[index], body.columns, body.lines)
+    rows, header = book[sure[0]], headers[sure[0]]
+    body = body_of(content, header.cells, rows[header.row + 1 :])
+    head = rows[header.row][0], header.cells
+    return _table(content, f"Excel, sheet '{sure[0]}'", head, body.columns, body.lines)
 
 
 def _parquet(content: Content) -> Table:

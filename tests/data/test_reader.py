@@ -123,6 +123,34 @@ def test_what_is_not_a_table(read, refusal, content):
     assert refusal(read, content).startswith("E402 counts.csv")
 
 
+@pytest.mark.parametrize(
+    "head",
+    [
+        "Date,Cases,,Deaths,\n,New,Total,New,Total",
+        ",Cases,,Deaths,\nDate,New,Total,New,Total",
+        "Report,Date,Author,Unit\nFrom,2020-03-20,to,2020-03-22\n\nDate,New cases,All,New deaths,Notes",
+    ],
+)
+def test_headers_of_two_rows_and_titles_that_look_like_headers(read, head):
+    found = read(table(head, ["3,3,1,1", "5,8,0,1", "4,12,2,3"]), ["cases", "deaths"])
+    assert_array_equal([found["cases"].raw, found["deaths"].raw], [[3, 5, 4], [1, 0, 2]])
+
+
+def test_a_footer_is_not_a_region(read):
+    text = "region,date,new_cases\nA,2020-03-20,3\nA,2020-03-21,5\nTotal,,8\nSource: clinics\n"
+    assert_array_equal(read(text).raw, [3, 5])
+
+
+def test_a_code_for_missing_is_not_a_correction(read, refusal):
+    assert "code for a missing count" in refusal(read, table("date,new_cases", [3, -999, 4, -999, -999]))
+
+
+def test_a_row_that_ends_early_is_reported(read, ledger):
+    text = "date,new_cases,new_deaths\n2020-03-20,30,1\n2020-03-21,4\n2020-03-22,50,2\n"
+    assert_array_equal(read(text, ["deaths"]).raw, [1, NAN, 2])
+    assert "line 3" in ledger.notices[0].message
+
+
 def test_faults_of_all_series_come_at_once(read, refusal):
     message = refusal(read, table("date,new_cases,new_deaths", ["x,1", "2,y", "3,1"]), ["cases", "deaths"])
     assert [line[:17] for line in message.splitlines()] == ["E404 counts.csv:2", "E404 counts.csv:3"]
@@ -271,6 +299,7 @@ def test_limits_on_size(read, refusal, monkeypatch):
     with open("huge.csv", "wb") as file:
         file.truncate(limits.DATA_FILE_BYTES + 1)
     assert refusal(read, Path("huge.csv")).startswith("E106")
+    assert refusal(read, "date,cases" + ",x" * limits.TABLE_COLUMNS).startswith("E106")
     monkeypatch.setattr(limits, "DATA_FILE_BYTES", 100_000)
     with zipfile.ZipFile("swells.xlsx", "w", zipfile.ZIP_DEFLATED) as book:
         book.writestr("xl/worksheets/sheet1.xml", " " * 1_000_000)
