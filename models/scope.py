@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..schemas.definitions import Formula, uses_in
-from ..schemas.errors import Fault, InputError
+from ..schemas.errors import Fault, InputError, Notice
 from ..schemas.formula import Call, Name, Tree, label, parse
 from . import curves
 from .contacts import contact_matrix
@@ -157,7 +157,9 @@ class Scope:
             return self.graph.known(np.nan)
         counts = inputs.counts[series]
         days = np.floor(np.atleast_1d(day.value)).astype(int)
-        if running_total:
+        if running_total and day.operation == "number":
+            values = np.array([self._total_so_far(series, days[0])])
+        elif running_total:
             values = inputs.on_days(counts, counts.total, days)
         else:
             cleaned, raw = (inputs.on_days(counts, x, days) for x in (counts.cleaned, counts.raw))
@@ -166,6 +168,24 @@ class Scope:
                 np.nan
             )  # a week's total is no day's count
         return self.graph.known(np.where(self.hindsight | (days < fit_days), values, np.nan))
+
+    def _total_so_far(self, series: str, day: int) -> float:
+        """On one date it is the last total reported by then, so an initial state needs no row of its own."""
+        inputs = self.system.inputs
+        counts = inputs.counts[series]
+        row, known = day - inputs.day(counts.first), np.flatnonzero(np.isfinite(counts.total))
+        if not known.size or row >= len(counts.total):
+            return np.nan
+        if row >= known[0]:
+            return counts.total[known[known <= row][-1]]
+        if (total := counts.total[known[0]]) > np.nan_to_num(counts.raw[known[0]]):
+            first = counts.first + dt.timedelta(days=int(known[0]))
+            message = (
+                f"The total of {series} is needed before its first report ({total:,.0f} on {first}), and is "
+                "taken to be 0. If that is far out, set a later period.start."
+            )
+            self.system.notices.append(Notice("total_before_first_report", message))
+        return 0.0
 
     def _history(self, tree: Tree) -> list[History]:
         scope = self if self.daily else self.system.daily

@@ -20,7 +20,7 @@ model:
   # Exposed, presymptomatic, ascertained, unascertained, isolated, removed.
   compartments: [S, E, P, I, A, H, R]
   initial:  # from the data: reported_total(cases, 4) is the total at the end of day 4, counting from 0
-    E: round((reported_total(cases, 4) - reported_total(cases, 1)) / initial_ascertainment)
+    E: max(round((reported_total(cases, 4) - reported_total(cases, 1)) / initial_ascertainment), 1)
     P: round((reported_total(cases, 1) - reported_total(cases, -1)) / initial_ascertainment)
     I: round(ascertained)
     A: round(ascertained / initial_ascertainment - ascertained)

@@ -48,13 +48,18 @@ model:
     # The first day's reports, and the people they imply if 15% were tested.
     RR0: reported_total(recovered, 0)
     DR0: reported_total(deaths, 0)
-    P0: reported_total(cases, 0) - RR0 - DR0
+    P0: max(reported_total(cases, 0) - RR0 - DR0, 1)
     F0: round(P0 * false_negative / (1 - false_negative))
     U0: round((P0 + F0) * 0.85 / 0.15)
     unseen: 0.85 / 0.15 + false_negative / (1 - false_negative)
   derived:
     r: default(tested, r_by_period)
     positives: where(day < 1, P, before(P))  # those who can recover or die today
+    # A count above its number of trials is impossible. Raising the trials to the count makes it merely very
+    # unlikely, so that a small region or a backlog can still be fitted.
+    onset_trials: where(reported(cases) > before(E), reported(cases), before(E))
+    outcomes: reported(recovered) + reported(deaths) + 1
+    outcome_trials: where(outcomes > positives, outcomes, positives)
   flows:
     birth: {to: S, amount: mu * N}
     other_death: {from: [S, E, U, P, F, RU, RR], rate: mu}
@@ -103,13 +108,13 @@ priors:
 observations:
   cases:
     expected: into(P)
-    likelihood: {dist: binomial, trials: before(E)}
+    likelihood: {dist: binomial, trials: onset_trials}
   recovered:  # multinomial observations with the same trials share those people out
     expected: positives / Dr
-    likelihood: {dist: multinomial, trials: positives}
+    likelihood: {dist: multinomial, trials: outcome_trials}
   deaths:
     expected: positives * mu_c
-    likelihood: {dist: multinomial, trials: positives}
+    likelihood: {dist: multinomial, trials: outcome_trials}
   # With no likelihood, a series is shown beside the fit and scored, but not fitted.
   cumulative_cases: {expected: P + RR + DR, observed: reported_total(cases)}
   active_cases:
