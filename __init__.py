@@ -13,10 +13,17 @@ _PUBLIC = {
     "simulate": "runner.simulate:simulate",
     "list": "runner.config.listing:list_options",
     "compare": "runner.compare:compare",
+    "score": "runner.score:score",
+    "project": "runner.project:project",
+    "export": "runner.export:export",
     "log": "runner.log:log",
+    "ui": "runner.ui:ui",
+    "ui": "runner.ui:ui",
     "pack": "runner.pack:pack",
     "diff": "runner.diff:diff",
     "schema": "runner.config.editors:schema",
+    "rt": "runner.rt:rt",
+    "backcalc": "runner.backcalc:backcalc",
     "InputError": "schemas.errors:InputError",
 }
 __all__ = [name for name in _PUBLIC if name != "list"]  # `import *` must not hide the built-in

@@ -19,7 +19,7 @@ def as_cells(folders: Sequence[Path]) -> list[CellResult]:
     if len(folders) < 2:
         message = f"there {'is only one run' if folders else 'is no run'} to compare"
         raise InputError(Fault("E503", message, hint="Give two or more runs' folders, or a sweep's."))
-    names = _names(folders)
+    names = short_names(folders)
     described = [read_metadata(folder) for folder in folders]
     settings = [flatten(about["scenario"]) for about in described]
     keys = dict.fromkeys(key for one in settings for key in one if key not in ("name", "description"))
@@ -34,7 +34,7 @@ def as_cells(folders: Sequence[Path]) -> list[CellResult]:
     ]
 
 
-def _names(folders: Sequence[Path]) -> list[str]:
+def short_names(folders: Sequence[Path]) -> list[str]:
     """The folders' own names, or where two are alike, their paths from where they part."""
     names = [folder.name for folder in folders]
     if len(set(names)) == len(names):

@@ -36,6 +36,7 @@ class Scored:
     dates: np.ndarray  # with the weeks before the origin, for a figure
     reports: np.ndarray  # on those dates, per day
     span: np.ndarray  # of each day scored
+    folder: Path | None = None  # an ensemble has none
 
     @classmethod
     def of(cls, about: Row, whole: Forecast, horizon: int | None) -> "Scored":
@@ -54,10 +55,12 @@ def hold_contest(
     series: Sequence[str] = (),
     horizon: int | None = None,
     members: Collection[str] = (),
+    every_series: bool = True,
 ) -> list[Scored]:
     """Forecasts of the same reports from the same origin are rivals, and the first is their reference.
 
-    Rivals that are among the `members` also enter as an equal-weight ensemble.
+    Rivals that are among the `members` also enter as an equal-weight ensemble. Without `every_series`, it is
+    enough that one of `series` can be scored.
     """
     rounds: dict[tuple[str, str], list[Entrant]] = {}
     for entrant in entrants:
@@ -82,10 +85,10 @@ def hold_contest(
                 kept = replace(one, draws=one.draws[::step] if entrant.model in members else one.draws[:0])
                 if not (rivals := next((x for x in sets if _same_reports(x[0][0], own)), [])):
                     sets.append(rivals)
-                rivals.append((own, kept.on(one.horizon > -_DAYS_BEFORE)))
+                rivals.append((replace(own, folder=entrant.folder), kept.on(one.horizon > -_DAYS_BEFORE)))
         for rivals in sets:
             scored += _against_the_first([*(own for own, _ in rivals), *_ensemble(rivals, horizon)])
-    _need(series, offered, horizon)
+    _need(series if every_series or not scored else (), offered, horizon)
     order = list(series or offered)
     return sorted(scored, key=lambda one: order.index(one.row["series"]))
 

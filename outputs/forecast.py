@@ -79,6 +79,12 @@ def forecasts(result: Result) -> Iterator[Forecast]:
     yield from totals
 
 
+def series_of(result: Result) -> list[str]:
+    """The names of the forecasts that a result may have, without reading them."""
+    totals = [CUMULATIVE + name for name in result.observations if is_count(result, name)]
+    return list(dict.fromkeys([*result.observations, *totals]))
+
+
 def is_count(result: Result, observation: str) -> bool:
     declared = result.scenario["observations"][observation]
     return "observed" not in declared and declared.get("likelihood", {}).get("dist") not in ("normal", "beta")

@@ -56,12 +56,12 @@ def best_in_words(scored: Sequence[Scored]) -> str:
     regions = len({one.row["region"] for one in scored}) > 1
     for row in over_origins(scored):
         rivals.setdefault(row["series"] + f" in {row['region']}" * regions, []).append(row)
-    best = [
-        f"{min(rows, key=lambda row: row['wis'])['model']} for {series}"
-        for series, rows in rivals.items()
-        if len(rows) > 1 and len({row["days"] for row in rows}) == 1  # other days are another test
-    ]
-    return f"The best weighted interval score is that of {words.listed(best)}." if best else ""
+    won: dict[str, list[str]] = {}
+    for series, rows in rivals.items():
+        if len(rows) > 1 and len({row["days"] for row in rows}) == 1:  # other days are another test
+            won.setdefault(min(rows, key=lambda row: row["wis"])["model"], []).append(series)
+    best = "; ".join(f"{model} for {words.listed(series)}" for model, series in won.items())
+    return best and f"Best by the weighted interval score: {best}."
 
 
 def contest_blocks(scored: Sequence[Scored], rows: Sequence[Row], figure: Path) -> list[Any]:

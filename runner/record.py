@@ -65,7 +65,7 @@ def record(path: Path, problem: Problem, posterior: Posterior) -> None:
         writer.group(group, chain=np.arange(chains), draw=np.arange(draws))
         for name, values in variables.items():
             writer.add(group, name, DRAW, values)
-    _write_data(writer, problem)
+    write_data(writer, problem)
     write_case_rt(writer, problem)
     if problem.assembly.surveys:
         _write_surveys(writer, problem, np.stack(list(streamed.positivity.values()), axis=-1))
@@ -73,7 +73,7 @@ def record(path: Path, problem: Problem, posterior: Posterior) -> None:
     writer.finish(_metadata(problem, posterior, diagnostics))
 
 
-def _write_data(writer: Writer, problem: Problem) -> None:
+def write_data(writer: Writer, problem: Problem) -> None:
     writer.group("observed_data", date=problem.inputs.dates)
     for series in problem.assembly.series:
         writer.add("observed_data", series.name, ["date"], series.observed)

@@ -3,7 +3,10 @@
 import argparse
 import os
 import re
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+from ...schemas.errors import Fault, InputError
 
 if TYPE_CHECKING:
     from ..config.compose import Composed
@@ -72,6 +75,20 @@ def scenario_from(args: argparse.Namespace) -> "Composed":
     from ..config.overrides import split_options
 
     return compose(args.file, split_options(args.overrides)[1], args.config_dirs)
+
+
+def folders_and_output(args: argparse.Namespace) -> tuple[list[str], Path | None]:
+    """The folders among `args.words`, and the place that -o or output.dir names."""
+    from ..config.overrides import split_options
+
+    options = [word for word in args.words if is_override(word)]
+    if strays := [word for word in options if not word.startswith("output.dir=")]:
+        hint = "Give folders that exist. The only option is output.dir=FOLDER."
+        raise InputError(
+            Fault("E105", f"'{word}' has no meaning here", "", hint, "command line") for word in strays
+        )
+    output = Path(args.output) if args.output else split_options(options)[0].output_dir
+    return [word for word in args.words if word not in options], output
 
 
 def printable(text: str) -> str:

@@ -22,6 +22,8 @@ from ..tables import Row, Tables, columns, need_column
 # A study can run these and nothing else.
 KINDS = {
     "select": "select",
+    "score": "score",
+    "extract": "extract",
     "undercount": "undercount",
     "compare": "compare",
     "map": "map",
