@@ -4,10 +4,12 @@ import ctypes
 import functools
 import threading
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from .linear import multiplied_out
 from .llvm_source import Source
 from .program import Program
 
@@ -20,7 +22,8 @@ class Kernel:
         """`cpu` names another of LLVM's processors to compile for, such as x86-64 with no wide vectors."""
         self.program = program
         cpu, features, self.lanes = _processor(cpu)
-        source = Source(program, self.lanes)
+        step = dict(zip(program.after_step, multiplied_out(list(program.after_step.values())), strict=True))
+        source = Source(replace(program, after_step=step), self.lanes)
         self.inputs = [node.value for node in source.inputs]
         self.numbers = np.array([node.value for node in source.numbers], dtype=float)
         self.tables = np.ascontiguousarray(np.array([node.value for node in source.tables], dtype=float).T)

@@ -21,12 +21,16 @@ def definitions(lanes: int) -> str:
         return "<" + ", ".join([f"i64 {value}"] * lanes) + ">"
 
     def polynomial(x: str, coefficients: list[float]) -> str:
-        """Horner's rule; the result is %p0."""
-        lines, previous = [], c(coefficients[-1])
-        for k in reversed(range(len(coefficients) - 1)):
-            lines.append(f"%m{k} = fmul contract {real} {previous}, {x}")
-            lines.append(f"%p{k} = fadd contract {real} %m{k}, {c(coefficients[k])}")
-            previous = f"%p{k}"
+        """Estrin's scheme, which pairs terms up so that few operations wait on another. It gives %p0."""
+        lines, terms = [], [c(coefficient) for coefficient in coefficients]
+        while len(terms) > 1:
+            size, pairs = len(terms), []
+            for k in range(0, size - 1, 2):
+                pairs.append("%p0" if size == 2 else f"%p{size}_{k}")
+                lines.append(f"%m{size}_{k} = fmul contract {real} {terms[k + 1]}, {x}")
+                lines.append(f"{pairs[-1]} = fadd contract {real} %m{size}_{k}, {terms[k]}")
+            lines.append(f"%x{size} = fmul {real} {x}, {x}")
+            terms, x = pairs + terms[2 * len(pairs) :], f"%x{size}"
         return "\n".join(lines)
 
     rounder = 1.5 * 2.0**52  # adding it leaves the nearest whole number in the low bits

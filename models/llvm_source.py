@@ -3,7 +3,8 @@
 The text holds numbered slots and no name or number of the user's, so it depends on structure alone.
 """
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Collection, Mapping
 
 from . import llvm_math
 from .graph import DRAW, Node, in_order
@@ -50,7 +51,11 @@ class Source:
             "br label %step",
             "step:\n%k = phi i64 [0, %morning], [%next_k, %step]",
         ]
-        self._block(program.after_step)
+        # LLVM would copy every number to the stack as a whole vector before this loop. For one that is
+        # seldom used that costs more than it saves, and a zero that LLVM cannot see through prevents it.
+        self.lines.append("%zero = lshr i64 %k, 62")
+        uses = Counter(x for node in in_order(program.after_step.values()) for x in node.arguments)
+        self._block(program.after_step, seldom={node for node, count in uses.items() if count <= 4})
         self._repeat("k", 1, "%steps", "step", "evening")
         # Results lie on (day, series, draw). The final ones make one more row after the last day.
         self.lines.append(f"%results = mul i64 %day, {len(program.daily)}")
@@ -77,6 +82,7 @@ class Source:
         first_result: str = "",
         row: str = "%row",
         starting: bool = False,
+        seldom: Collection[Node] = (),
     ) -> None:
         """Report the results and update the states, all from the states as they were."""
         held: dict[Node, str] = {}
@@ -93,7 +99,7 @@ class Source:
                 elif node.arguments:
                     held[node] = self._operation(node.operation, [held[x] for x in node.arguments])
                 else:
-                    held[node] = self._leaf(node, row)
+                    held[node] = self._leaf(node, row, "%zero" if node in seldom else "0")
             return held[root]
 
         for k, node in enumerate(results or []):
@@ -117,12 +123,13 @@ class Source:
         start = self._emit(f"mul i64 {row}, %count")
         return self._emit(f"getelementptr double, ptr {array}, i64 {self._emit(f'add i64 {start}, %first')}")
 
-    def _leaf(self, node: Node, row: str) -> str:
+    def _leaf(self, node: Node, row: str, zero: str) -> str:
         if node.operation == "input":
             return self._emit(
                 f"load {self.real}, ptr {self._lanes_at('%inputs', self.inputs[node])}, align 8"
             )
         array, slots = ("%numbers", self.numbers) if node.operation == "number" else (row, self.tables)
+        array = self._emit(f"getelementptr double, ptr {array}, i64 {zero}")
         place = self._emit(f"getelementptr double, ptr {array}, i64 {slots[node]}")
         number = self._emit(f"load double, ptr {place}, !invariant.load !0")
         lane = self._emit(f"insertelement {self.real} undef, double {number}, i32 0")

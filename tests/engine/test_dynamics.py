@@ -74,7 +74,13 @@ def test_runge_kutta_converges_to_scipy_at_fourth_order():
 
 
 def test_erlang_stages_give_a_gamma_stay():
-    stay = "model: {steps_per_day: 8, compartments: [A, B], initial: {A: 1}, flows: {go: {from: A, to: B, rate: 0.1, stages: 4}}}"
+    stay = """
+    model:
+      steps_per_day: 8
+      compartments: [A, B]
+      initial: {A: 1}
+      flows: {go: {from: A, to: B, rate: 0.1, stages: 4}}
+    """
     np.testing.assert_allclose(
         solve(problem(stay))["B"], stats.gamma(4, scale=2.5).cdf(np.arange(1, 61)), atol=1e-7
     )
@@ -166,7 +172,7 @@ def test_daily_words_look_at_the_right_days():
         ("model: {flows: {recovery: {to: {R: beta, S: beta}}}}", "E303", "model.flows.recovery.to"),
         ("model: {estimates: {late: {of: rt, end: 2030-01-01}}}", "E306", "model.estimates.late"),
         (
-            "model: {mixing: {usual: {a: 1}, lockdown: {b: 1}}, flows: {infection: {rate: beta * contact(I)}}}",
+            "model: {mixing: {usual: {a: 1}, lockdown: {b: 1}}, derived: {x: contact(I)}, outputs: {y: x}}",
             "E204",
             "model.mixing.lockdown.b",
         ),

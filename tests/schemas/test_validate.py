@@ -43,7 +43,12 @@ CASES = [
     ("fix: {gamma: 0.1}", "E205", "fix.gamma", "Set model.constants.gamma"),
     (recovery("rate: gamma *"), "E206", RATE, "ends too early"),
     (recovery("rate: epx(1)"), "E206", RATE, "'exp'"),
-    ("model: {constants: {gamma: 1 / stay, stay: 1 / gamma}}", "E207", "model.constants.stay", "gamma -> stay -> gamma"),
+    (
+        "model: {constants: {gamma: 1 / stay, stay: 1 / gamma}}",
+        "E207",
+        "model.constants.stay",
+        "gamma -> stay -> gamma",
+    ),
     (recovery("rate: into(R) / N"), "E207", RATE, "itself"),
     ("model: {outputs: {a: b, b: 2 * a}}", "E207", "model.outputs.a", "itself"),
     ("model: {initial: {R: I}}", "E208", "model.initial.R", "compartment"),
@@ -61,13 +66,30 @@ CASES = [
     (recovery("to: {R: 0.7, S: 0.2}"), "E303", "model.flows.recovery.to", "0.9"),
     (recovery("to: {R: 1.2, S: rest}"), "E303", "model.flows.recovery.to", "1.2"),
     (steps("[2021-02-01, 2021-01-20]"), "E304", "curves.c.at", "out of order"),
-    (steps("[a, b]", "a: {dist: uniform, low: 5, high: 30}, b: {dist: uniform, low: 2021-01-21, high: 50}"), "E304", "curves.c.at", "a (days 5 to 30)"),
+    (
+        steps(
+            "[a, b]", "a: {dist: uniform, low: 5, high: 30}, b: {dist: uniform, low: 2021-01-21, high: 50}"
+        ),
+        "E304",
+        "curves.c.at",
+        "a (days 5 to 30)",
+    ),
     (steps("[10]"), "E305", "curves.c", "one more value"),
     ("model: {constants: {gamma: [1, 2]}}", "E305", "model.constants.gamma", "1 age band"),
     ("period: {end: 2020-01-01}", "E306", "period", "before start"),
     (recovery("stages: 5000"), "E106", "model", "states"),
-    ({"model": {"derived": {"x0": 1} | {f"x{k + 1}": f"x{k} + 1" for k in range(2000)}, "outputs": {"y": "x2000"}}}, "E106", "model.outputs.y", "deep"),
-]  # fmt: skip
+    (
+        {
+            "model": {
+                "derived": {"x0": 1} | {f"x{k + 1}": f"x{k} + 1" for k in range(2000)},
+                "outputs": {"y": "x2000"},
+            }
+        },
+        "E106",
+        "model.outputs.y",
+        "deep",
+    ),
+]
 
 
 @pytest.mark.parametrize("change, code, key, words", CASES, ids=[f"{x[1]}-{x[2]}" for x in CASES])
