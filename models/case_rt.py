@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-GRID = np.linspace(0, 12, 1201)  # the values that R can take
+GRID = np.arange(1201) / 100  # the values that R can take
 SERIAL_INTERVAL = 7.0  # days
 WINDOW = 7  # days over which cases are smoothed
 SIGMA = 0.25  # of R's step from one day to the next

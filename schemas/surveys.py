@@ -17,11 +17,12 @@ ValueOrPrior = Annotated[
     Annotated[Formula, Tag("<value>")] | Annotated[Prior, Tag("<prior>")], Discriminator(_value_or_prior)
 ]
 Z95 = 1.959964
+CHANCE = "sensitivity + specificity is at or below 1, so the test is no better than chance"
 
 
 def _not_a_percentage(value: Any) -> Any:
     if isinstance(value, int | float) and 1 < value <= 100:
-        raise refuse("E307", f"{value} is not between 0 and 1", f"Write {value}% as {value / 100:.6g}.")
+        raise refuse("E307", f"{value:g} is not between 0 and 1", f"Write {value:g}% as {value / 100:.6g}.")
     return value
 
 
@@ -53,11 +54,18 @@ class SurveyResult(Section):
         assert self.tested
         return round(self.estimate * self.tested) if self.estimate else self.positive or 0, self.tested
 
+    @property
+    def figures(self) -> set[str]:
+        return {key for key in SurveyResult.model_fields if getattr(self, key) is not None}
+
+    def _is_complete(self) -> bool:
+        counted = self.figures in ({"tested", "positive"}, {"tested", "estimate"})
+        return counted or self.figures - {"tested"} == {"estimate", "lower", "upper"}
+
     @model_validator(mode="after")
     def _possible_figures(self) -> Self:
-        given = {key for key in SurveyResult.model_fields if getattr(self, key) is not None}
-        has_interval = given - {"tested"} == {"estimate", "lower", "upper"}
-        if not has_interval and given not in ({"tested", "positive"}, {"tested", "estimate"}):
+        has_interval = self.lower is not None
+        if not self._is_complete():
             hint = "Give tested with positive or estimate, or estimate with lower and upper."
             raise refuse("E202", "the survey's result is not given in one way", hint)
         if self.tested and (self.positive or 0) > self.tested:

@@ -12,6 +12,7 @@ from .model import REST
 from .priors import arguments
 from .ranges import Ranges
 from .scenario import Scenario
+from .surveys import CHANCE
 
 POSITIVE = ("sd", "sigma", "a", "b", "shape", "rate", "median", "size", "concentration")
 
@@ -179,5 +180,4 @@ def _surveys(scenario: Scenario, ranges: Ranges) -> Iterator[Fault]:
             elif high < 0 or (high == 0 and field in ("half_life", "concentration")):
                 yield Fault("E307", f"{field} is not above 0", f"{key}.{field}", "Check the figure.")
         if settings["sensitivity"][1] + settings["specificity"][1] <= 1:
-            message = "sensitivity + specificity is at or below 1, so the test is no better than chance"
-            yield Fault("E307", message, key, "Check the two figures against the source.")
+            yield Fault("E307", CHANCE, key, "Check the two figures against the source.")

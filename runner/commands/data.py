@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     plot.add_argument("--no-plot", action="store_true", help="draw no plot")
 
 
-def _is_table(file: str | None) -> bool:
+def is_table(file: str | None) -> bool:
     from ..archive import is_archive
 
     if file is None or Path(file).suffix.lower() in (".yaml", ".yml", ".json"):
@@ -39,7 +39,7 @@ def main(args: argparse.Namespace) -> int:
     if args.plot and (not args.plot.lower().endswith(".png") or Path(args.plot).is_dir()):
         raise InputError(Fault("E105", f"{args.plot} is not the name of a PNG image", hint="End it in .png."))
     options, overrides = split_options(args.overrides)
-    if table := _is_table(args.file):
+    if table := is_table(args.file):
         chosen = any(word.startswith("scenario=") for word in overrides)
         overrides = [to_word("data.file", args.file), *overrides]
         composed = compose(None if chosen else BLANK, overrides, args.config_dirs)

@@ -1,0 +1,11 @@
+# yaml-language-server: $schema=../scenario.schema.json
+defaults:
+  - first_wave
+  - /surveys: chennai
+  - override /region: chennai
+  - _self_
+
+name: chennai
+description: INDSCI-SIM on Chennai's first wave, with its serosurveys as a check.
+curves:
+  beta: {windows: 3}

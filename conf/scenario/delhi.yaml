@@ -1,0 +1,11 @@
+# yaml-language-server: $schema=../scenario.schema.json
+defaults:
+  - first_wave
+  - /surveys: delhi
+  - override /region: delhi
+  - _self_
+
+name: delhi
+description: INDSCI-SIM on Delhi's first wave, with its serosurveys as a check.
+curves:
+  beta: {windows: 3}

@@ -1,0 +1,11 @@
+# yaml-language-server: $schema=../scenario.schema.json
+defaults:
+  - first_wave
+  - /surveys: karnataka
+  - override /region: karnataka
+  - _self_
+
+name: karnataka
+description: INDSCI-SIM on Karnataka's first wave, with its serosurvey as a check.
+curves:
+  beta: {windows: 3}

@@ -1,0 +1,12 @@
+# yaml-language-server: $schema=../scenario.schema.json
+defaults:
+  - karnataka
+  - _self_
+
+name: karnataka_joint
+description: Karnataka's cases, deaths and serosurveys in one fit, with the death undercount as a parameter.
+assumptions:
+  death_undercount: {dist: log_uniform, low: 1, high: 20}
+  antibody_half_life: null  # days; a value or a prior lets antibodies wane
+surveys:
+  round1: {fit: true}

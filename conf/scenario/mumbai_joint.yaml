@@ -1,0 +1,13 @@
+# yaml-language-server: $schema=../scenario.schema.json
+defaults:
+  - mumbai
+  - _self_
+
+name: mumbai_joint
+description: Mumbai's cases, deaths and serosurveys in one fit, with the death undercount as a parameter.
+assumptions:
+  death_undercount: {dist: log_uniform, low: 1, high: 20}
+  antibody_half_life: null  # days; a value or a prior lets antibodies wane
+surveys:
+  round1: {fit: true}
+  round2: {fit: true}

@@ -1,0 +1,11 @@
+# yaml-language-server: $schema=../scenario.schema.json
+defaults:
+  - first_wave
+  - /surveys: pune
+  - override /region: pune
+  - _self_
+
+name: pune
+description: INDSCI-SIM on Pune's first wave, with its serosurvey as a check.
+curves:
+  beta: {windows: 3}
