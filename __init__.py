@@ -18,7 +18,6 @@ _PUBLIC = {
     "export": "runner.export:export",
     "log": "runner.log:log",
     "ui": "runner.ui:ui",
-    "ui": "runner.ui:ui",
     "pack": "runner.pack:pack",
     "diff": "runner.diff:diff",
     "schema": "runner.config.editors:schema",
