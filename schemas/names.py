@@ -86,7 +86,7 @@ def _changed(definitions: Definitions, broken: Collection[str]) -> Iterator[Faul
 def _unused(scenario: Scenario, reader: "_Reader") -> Iterator[Fault]:
     used, definitions = reader.used, reader.definitions
     parameters = [x for x in used if getattr(definitions.get(x), "kind", "") in ("parameter", "pinned")]
-    for name in scenario.assumptions.keys() - used:
+    for name in [name for name, x in scenario.assumptions.items() if x is not None and name not in used]:
         hint = suggest(name, used & scenario.assumptions.keys(), "Use it in a formula, or take it out.")
         yield Fault("E209", f"nothing uses the assumption '{name}'", f"assumptions.{name}", hint)
     stems = [curve.steps[:-2] for curve in scenario.curves.values() if isinstance(curve, RandomWalk)]
