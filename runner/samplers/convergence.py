@@ -34,7 +34,7 @@ def effective_draws(draws: np.ndarray, families: np.ndarray) -> np.ndarray:
         variance += (totals**2).sum(axis=0)
     if chains > 1:
         between = chains * scores.sum(axis=1).var(axis=0, ddof=1)
-        variance = np.where(between > 9 * variance, between, variance)  # beyond three standard errors
+        variance = np.where(between > 16 * variance, between, variance)  # beyond four standard errors
     size = chains * count
     return np.clip(size * (scores**2).sum(axis=(0, 1)) / (variance + 1e-12), 1, size)
 
