@@ -15,6 +15,7 @@ from .config import compose
 from .config.overrides import to_word
 from .config.paths import map_paths
 from .data.inputs import load_inputs
+from .samplers.extras import require_installed
 
 DATA = "data"  # in a run's folder: what was read from a DataFrame or an archive
 
@@ -57,6 +58,7 @@ def prepare(source: Source, overrides: Sequence[str], swept: Mapping[str, Any] |
     counts = [to_word("data.file", str(source.counts))] if source.counts else []
     composed = compose.compose(source.scenario, [*overrides, *counts], source.config_dirs)
     with composed.placed():
+        require_installed(composed.scenario.sampler)
         inputs = load_inputs(composed.scenario)
         inputs = replace(inputs, notices=(*composed.notices, *inputs.notices))
         problem = Problem(composed.scenario, inputs)

@@ -12,6 +12,7 @@ from tqdm import tqdm
 from ...schemas.errors import Fault, InputError, Notice
 from . import convergence
 from .chain import Chain, Job
+from .extras import require_installed
 from .mixture import Mixture
 from .modes import label_modes
 from .parallel import lanes, side_by_side
@@ -36,6 +37,7 @@ def fit(problem: "Problem", cores: int = 1, progress: bool = True) -> Posterior:
     if not problem.names:
         return _forward_run(problem)
     settings = problem.scenario.sampler
+    require_installed(settings)
     run_chain = importlib.import_module(f".{settings.name}", __package__).run_chain
     # Before any other process starts: this refuses impossible data, and compiles the model once for all.
     Target(problem).possible_draws(1, np.random.default_rng(0))

@@ -7,6 +7,7 @@ from .target import Target
 
 STRIDES = np.array([3.0, 1.0, 0.3, 0.05])  # multiples of the quasi-Newton step that are tried at once
 DELTA = 1e-4  # of a finite difference, in a climber's own units
+PATIENCE = 4  # steps running that gain next to nothing, after which a climber stops
 NEGLIGIBLE = 12.0  # a peak this far below the best in log mass is dropped
 
 
@@ -19,9 +20,9 @@ def scout(target: Target, z: np.ndarray, roots: np.ndarray) -> tuple[np.ndarray,
     z, roots = z.copy(), roots.copy()
     heights = target.log_posterior(z)
     slopes = _slopes(target, z, heights, roots)
-    stalls = np.zeros(len(z), dtype=int)
+    stalls = np.where(np.isfinite(heights), 0, PATIENCE)
     for _ in range(40 + target.dim**2 // 2):
-        if not len(going := np.flatnonzero(stalls < 4)):
+        if not len(going := np.flatnonzero(stalls < PATIENCE)):
             break
         rows, root, slope = np.arange(len(going)), roots[going], slopes[going]
         direction = np.einsum("nij,nj->ni", root, slope)
@@ -49,7 +50,8 @@ def scout(target: Target, z: np.ndarray, roots: np.ndarray) -> tuple[np.ndarray,
 
 
 def _slopes(target: Target, z: np.ndarray, heights: np.ndarray, roots: np.ndarray) -> np.ndarray:
-    rises = target.log_posterior(z[:, None] + DELTA * roots.transpose(0, 2, 1)) - heights[:, None]
+    with np.errstate(invalid="ignore"):
+        rises = target.log_posterior(z[:, None] + DELTA * roots.transpose(0, 2, 1)) - heights[:, None]
     return np.where(np.isfinite(rises), rises / DELTA, 0)
 
 
@@ -78,9 +80,17 @@ def laplace(target: Target, peak: np.ndarray, root: np.ndarray) -> np.ndarray:
     return root
 
 
-def find_peaks(target: Target, starts: np.ndarray, roots: np.ndarray) -> Mixture:
-    """A component for each distinct peak that matters, reached from `starts`."""
+def find_peaks(target: Target, starts: np.ndarray, roots: np.ndarray, rng: np.random.Generator) -> Mixture:
+    """A component for each distinct peak that matters, reached from `starts` or by hops from the highest."""
     ends, heights, roots = scout(target, starts, roots)
+    top = heights.argmax()
+    root = laplace(target, ends[top], roots[top])
+    # A rival explanation often lies a few widths off. No hop is wider than the prior.
+    reach = np.minimum(np.geomspace(5, 15, len(starts))[:, None], 1 / np.linalg.norm(root, axis=0))
+    hops = ends[top] + (reach * rng.standard_normal(starts.shape)) @ root.T
+    more = scout(target, hops, np.tile(root / 10, (len(hops), 1, 1)))
+    ends, heights, roots = map(np.concatenate, zip((ends, heights, roots), more, strict=True))
+
     means: list[np.ndarray] = []
     shapes: list[np.ndarray] = []
     for index in np.argsort(-heights):

@@ -21,8 +21,8 @@ from .weights import effective_size, log_sum, normalised, resample
 
 SNAPSHOTS = 4  # positions kept from each particle's walk at one temperature
 MEMORY = 3  # temperatures whose particles are reweighted; older ones would have next to no weight
-SCOUTS = 24  # climbers that look for modes
-EXPLORING = 0.5  # the share of the progress bar given to this stage
+SCOUTS = 20  # particles that climb to look for modes
+TEMPERING, REFINING = 0.4, 0.45  # shares of the progress bar; the scouts have the rest
 
 State = dict[str, Any]
 
@@ -34,15 +34,15 @@ def run_chain(job: Job) -> Chain:
         sampler.run(n_total=sampler.n_effective, n_evidence=0, progress=False)
     z, values = (sampler.particles.get(key, flat=True) for key in ("x", "logl"))
     weights = normalised(sampler.particles.compute_logw_and_logz(1.0)[0])
-    mixture = fit_mixture(z, weights, effective_size(weights), sampler.mixture)
     walkers = resample(weights, job.settings.particles * job.effort, job.rng)
-    count = SCOUTS * job.effort
-    stages = np.arange(count) * len(sampler.trail) // count
-    starts = np.array([job.rng.choice(sampler.trail[stage][0]) for stage in stages])
-    peaks = find_peaks(job.target, starts, np.array([sampler.trail[stage][1] for stage in stages]))
-    guesses = [mixture, peaks, *(chain.mixture for chain in job.earlier)]  # a mode once seen is not lost
-    mixture = Mixture.joined(guesses, [1] * len(guesses))
-    return Refiner(job, z[walkers], values[walkers], mixture).run(lambda share: job.report(0.6 + 0.4 * share))
+
+    guesses = [
+        fit_mixture(z, weights, effective_size(weights), sampler.mixture),
+        find_peaks(job.target, *sampler.scouts(SCOUTS * job.effort), job.rng),
+        *(chain.mixture for chain in job.earlier),  # a mode once seen is not lost
+    ]
+    refiner = Refiner(job, z[walkers], values[walkers], Mixture.joined(guesses, [1] * len(guesses)))
+    return refiner.run(lambda share: job.report(1 - (1 - share) * REFINING))
 
 
 @contextmanager
@@ -99,7 +99,16 @@ class _Sampler(pocomc.Sampler):
         self.particles = _RecentParticles(active, self.n_dim)
         self.mixture: Mixture | None = None
         self.first_beta = 0.0
-        self.trail = []
+        self.trail: list[tuple[float, np.ndarray]] = []  # each temperature, and some of its particles
+
+    def scouts(self, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Points to climb from, and their first units of length. Most date from before any mode was lost."""
+        starts, roots = [], []
+        for share in (np.arange(count) / count) ** 1.5:
+            beta, points = self.trail[int((0.08 + 0.8 * share) * len(self.trail))]
+            starts.append(self.job.rng.choice(points))
+            roots.append(np.diag(points.std(axis=0) + 1e-9) * np.sqrt(max(beta, 1e-6)) / 3)
+        return np.array(starts), np.array(roots)
 
     def _reweight(self, current: State) -> State:
         self.t += 1
@@ -118,11 +127,10 @@ class _Sampler(pocomc.Sampler):
         for key in ("u", "x", "logdetj", "logl", "logp"):
             current[key] = self.particles.get(key, flat=True)[kept]
         current.update(beta=beta, logz=log_evidence, weights=normalised(log_weights[kept]))
-        sample = current["x"][resample(current["weights"], self.n_active // 4, self.job.rng)]
-        self.trail.append((sample, np.diag(sample.std(axis=0) + 1e-9) * np.sqrt(max(beta, 1e-6)) / 3))
+        self.trail.append((beta, current["x"][resample(current["weights"], 128, self.job.rng)]))
         # Temperatures are about evenly spaced in the logarithm.
         self.first_beta = self.first_beta or min(max(beta, 1e-9), 0.5)
-        self.job.report(EXPLORING * max(0, 1 - np.log(beta) / np.log(self.first_beta)))
+        self.job.report(TEMPERING * max(0, 1 - np.log(beta) / np.log(self.first_beta)))
         return current
 
 
@@ -144,7 +152,7 @@ class MixtureSampler(_Sampler):
         self.mover = Mover(job.target, job.rng, most_steps=12 + self.n_dim // 2)
 
     def _train(self, current: State) -> State:
-        worth = effective_size(current["weights"]) * 0.6
+        worth = 0.6 * effective_size(current["weights"])  # snapshots of one walk are not independent
         self.mixture = fit_mixture(current["x"], current["weights"], worth, self.mixture)
         return current
 

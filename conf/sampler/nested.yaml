@@ -1,0 +1,3 @@
+# yaml-language-server: $schema=../sampler.schema.json
+# Nested sampling by nautilus, as a slower, independent check. It needs the `nested` extra.
+name: nested
