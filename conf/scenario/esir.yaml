@@ -80,7 +80,7 @@ observations:
     expected: I * where(day < fit_days, 1, active_scale)
   cumulative_deaths:
     observed: reported_total(deaths)
-    expected: where(day < fit_days, reported_total(deaths), R * deaths_scale)
+    expected: R * where(day < fit_days, 0.0184, deaths_scale)  # unscaled, 1.84% of the removed are dead
 
 caveats:
   reported_only: eSIR knows only reported cases, so its infections and attack rate leave out everyone else.

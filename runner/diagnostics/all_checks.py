@@ -36,7 +36,9 @@ def diagnose(
     if model.kind == "ode" and model.flows:
         checks.append(time_step(problem, trajectories, np.concatenate(posterior.theta)))
     if ranks and posterior.mode.size >= FEWEST_DRAWS:
-        checks += [residuals.predictive_band(ranks), residuals.autocorrelation(ranks)]
+        checks.append(residuals.predictive_band(ranks))
+        if not model.noise:  # process noise carries over from day to day, so streaks are allowed for
+            checks.append(residuals.autocorrelation(ranks))
     return {
         "checks": [asdict(check) for check in checks],
         "rhat": dict(zip(problem.names, posterior.rhat, strict=True)),
