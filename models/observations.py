@@ -54,6 +54,11 @@ class Series:
                 days < system.fit_days, inputs.on_days(counts, counts.cleaned, days), self.raw
             )
             self.span = np.fmax(inputs.on_days(counts, counts.span, days), 1).astype(int)
+            self.span[~np.isfinite(self.raw)] = 1
+            # Weekly reports go on being weekly: seven daily draws would add up to too little noise.
+            *_, before, last = 0, 0, *np.flatnonzero(np.isfinite(self.raw))
+            if self.span[before] == self.span[last] > 1:
+                self.span[last :: self.span[last]] = self.span[last]
             codes = np.array([FLAGS.get(flag, 0) for flag in counts.flag])
             self.flag = np.nan_to_num(inputs.on_days(counts, codes, days)).astype(np.int8)
         first = max(inputs.day(declared.start), 0) if declared.start else 0
@@ -84,7 +89,7 @@ class Series:
     def _over_spans(self, daily: Node) -> Node:
         """On the last day of a weekly total or a gap, the sum over its days. On other days, the day's own."""
         carry, closing = np.zeros(len(self.span)), np.zeros(len(self.span))
-        for day in np.flatnonzero((self.span > 1) & np.isfinite(self.raw)):
+        for day in np.flatnonzero(self.span > 1):
             carry[max(day - self.span[day] + 1, 0) : day], closing[day] = 1, 1
         if not closing.any():
             return daily

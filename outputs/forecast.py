@@ -65,9 +65,12 @@ def origin_of(result: Result) -> np.datetime64:
 def forecasts(result: Result) -> Iterator[Forecast]:
     """Each observation, and the running total of each count that the scenario does not total itself."""
     origin, data, totals = origin_of(result), result.group("observed_data"), []
+    # What was reported says nothing of a what-if from the day that it takes another course.
+    parted = result.metadata.get("first_change")
+    true_until = min(origin, np.datetime64(parted, "D") - 1) if parted else origin
     for name in filter(result.group("posterior_predictive").__contains__, result.observations):
         reports, draws = Observed.of(result, name), pooled(result.group("posterior_predictive")[name])
-        known = (result.dates <= origin) & np.isfinite(reports.raw)
+        known = (result.dates <= true_until) & np.isfinite(reports.raw)
         draws = np.where(known, reports.raw, draws)
         yield (
             one := Forecast(
@@ -75,7 +78,7 @@ def forecasts(result: Result) -> Iterator[Forecast]:
             )
         )
         if one.adds_up and CUMULATIVE + name not in result.observations and f"{name}_running_total" in data:
-            totals += _running_total(one, data[f"{name}_running_total"].values)
+            totals += _running_total(one, data[f"{name}_running_total"].values, known)
     yield from totals
 
 
@@ -90,9 +93,9 @@ def is_count(result: Result, observation: str) -> bool:
     return "observed" not in declared and declared.get("likelihood", {}).get("dist") not in ("normal", "beta")
 
 
-def _running_total(counts: Forecast, reported: np.ndarray) -> list[Forecast]:
-    """The total reported by the origin, plus each draw's later counts. None if that total is not known."""
-    before = np.flatnonzero((counts.horizon <= 0) & np.isfinite(counts.observed))
+def _running_total(counts: Forecast, reported: np.ndarray, known: np.ndarray) -> list[Forecast]:
+    """The total at the last report `known`, plus each draw's later counts. A gap leaves no such total."""
+    before = np.flatnonzero(known)
     if not len(before) or np.isnan(reported[before[-1]]):
         return []
     draws = np.tile(reported, (len(counts.draws), 1))

@@ -26,6 +26,7 @@ class Round:
     step: int = 1  # days in one unit of the horizon
     reference_date: dt.date | None = None  # by default, the origin
     samples: int = SAMPLES
+    horizon: int | None = None  # the last one wanted
 
     def reference(self, origin: np.datetime64) -> np.datetime64:
         return np.datetime64(self.reference_date, "D") if self.reference_date else origin
@@ -40,7 +41,8 @@ def hub_rows(forecast: Forecast, asked: Round, first_sample: int = 1) -> pd.Data
     reference = asked.reference(forecast.origin)
     horizons, rest = np.divmod((forecast.dates - reference).astype(int), asked.step)
     whole = np.arange(len(rest)) >= asked.step - 1
-    ends = np.flatnonzero((forecast.horizon > 0) & (rest == 0) & whole)
+    wanted = horizons <= (np.inf if asked.horizon is None else asked.horizon)
+    ends = np.flatnonzero((forecast.horizon > 0) & (rest == 0) & whole & wanted)
     values = (
         np.array([forecast.over(end, asked.step) for end in ends]).reshape(len(ends), len(forecast.draws)).T
     )

@@ -87,11 +87,9 @@ def projection_text(summary: Summary) -> str:
     return "\n".join(lines).rstrip()
 
 
-def _warnings(summaries: Sequence[Summary]) -> list[Any]:
-    own = {warning["message"]: None for summary in summaries for warning in summary["warnings"]}
-    inherited = {warning["message"]: None for summary in summaries for warning in summary["run"]["warnings"]}
-    notes = [("bad", "", message) for message in own] + [("bad", "From the fit.", x) for x in inherited]
-    return [notes and Notes(notes[:100])]
+def _inherited(summaries: Sequence[Summary]) -> list[Any]:
+    messages = {warning["message"]: None for summary in summaries for warning in summary["run"]["warnings"]}
+    return [messages and Notes([("bad", "", message) for message in list(messages)[:100]])]
 
 
 def _subtitle(summary: Summary) -> str:
@@ -118,7 +116,7 @@ def write_report(folder: Path, summary: Summary) -> None:
         Section("The answer", [*top, own and Notes(own), cards and Remark(_PAIRED)]),
         Section("Over time", [drawn and Picture(figure, _BANDS)]),
         Section("Totals and estimates", [_table(summary), Remark("Medians, with their 95% intervals.")]),
-        Section("Warnings", _warnings([summary])),
+        Section("Warnings from the fit", _inherited([summary])),
     ]
     write_page(folder / "report.html", f"{summary['name']}: what if", _subtitle(summary), sections)
 
@@ -143,14 +141,24 @@ def _sweep_table(cells: Cells, brief: bool = False) -> Table:
     return Table(["What-if", *columns], rows, () if brief else range(1, len(columns) + 1))
 
 
+def _cell_warnings(cells: Cells) -> list[str]:
+    """Each once, saying which cells have it unless all do."""
+    found: dict[str, list[str]] = {}
+    for label, (folder, _) in zip(_labels(cells), cells, strict=True):
+        for warning in read_projection(folder)["warnings"]:
+            found.setdefault(warning["message"], []).append(label)
+    return [
+        text if len(x) == len(cells) else f"With {words.listed(x, 3)}: {text}" for text, x in found.items()
+    ]
+
+
 def sweep_text(cells: Cells) -> str:
-    messages = {x["message"]: None for folder, _ in cells for x in read_projection(folder)["warnings"]}
     lines = [
         _sweep_table(cells, brief=True).text(),
         "",
         "Medians and 95% intervals. Below zero, a change adds.",
     ]
-    return "\n".join([*lines, *(paragraph(message, "Warning: ") for message in list(messages)[:10])])
+    return "\n".join([*lines, *(paragraph(message, "Warning: ") for message in _cell_warnings(cells)[:10])])
 
 
 def write_sweep_report(folder: Path, cells: Cells) -> None:
@@ -159,11 +167,13 @@ def write_sweep_report(folder: Path, cells: Cells) -> None:
     summaries, figure = [read_projection(place) for place, _ in cells], folder / "figures" / "projections.png"
     drawn = draw_projections(dict(zip(_labels(cells), (place for place, _ in cells), strict=True)), figure)
     shared = [word for word in summaries[0]["overrides"] if all(word in x["overrides"] for x in summaries)]
-    top = [_sweep_table(cells), Remark(f"Medians, with their 95% intervals. {_PAIRED}")]
+    top: list[Any] = [_sweep_table(cells), Remark(f"Medians, with their 95% intervals. {_PAIRED}")]
+    if warnings := _cell_warnings(cells):
+        top.append(Notes([("bad", "", message) for message in warnings[:100]]))
     sections = [
         Section("The answer", [*top, shared and Folded("In every cell", [Code("\n".join(shared))])]),
         Section("Over time", [drawn and Picture(figure, _BANDS)]),
-        Section("Warnings", _warnings(summaries)),
+        Section("Warnings from the fit", _inherited(summaries)),
     ]
     subtitle = f"{words.count(len(cells), 'projection')} over {words.listed(cells[0][1]) or 'no key'}"
     write_page(folder / "report.html", f"{summaries[0]['name']}: what if", subtitle, sections)

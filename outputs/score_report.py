@@ -12,7 +12,7 @@ from .scores import BRIEF, HOW_TO_READ, TITLES, in_words, scores_table
 from .tables import write_csv
 
 PUBLISHED = "published_"
-_FANS = "Each line is a forecast's mean, and the shading its 95% interval."
+_FANS = "Each line is a forecast's mean, and the shading its 95% interval. A dotted line is an origin."
 _REFERENCE = (
     "Rel-MSPE sets each forecast against the first of its series: above 1 it is the better. It leaps on any "
     "day when a forecast crosses the reports. Running totals correlate with almost any forecast."

@@ -24,7 +24,7 @@ def spread_out(count: int, wanted: int) -> np.ndarray:
 def names_in(result: Result) -> list[str]:
     groups = (*_OF_DRAWS, "averted")
     stored = [str(name) for group in groups for name in result.group(group).data_vars]
-    return [*stored, *series_of(result)]
+    return [*stored, *series_of(result), *result.metadata.get("pinned", {})]
 
 
 def model_rows(result: Result, names: Collection[str], draws: int) -> Iterator[pd.DataFrame]:
@@ -57,12 +57,15 @@ def data_rows(result: Result, names: Collection[str]) -> Iterator[pd.DataFrame]:
 
 
 def run_rows(result: Result, names: Collection[str], draws: int) -> Iterator[pd.DataFrame]:
-    """What only a fitted run has: its surveys, its scores and the measures of its fit."""
+    """What only a fitted run has: its pinned parameters, surveys and scores, and the measures of its fit."""
     summary, surveys = read_summary(result.folder), result.group("surveys")
     for index, name in enumerate(map(str, surveys["survey"].values) if "survey" in surveys.sizes else []):
         if not names:
             yield _rows("surveys", name, _flat(surveys["expected"])[:, index], draws)
             yield _table("surveys", name, surveys["observed"].values[[index]], statistic=["reported"])
+    for name, value in summary["pinned"].items():
+        if name in names or not names:
+            yield _table("pinned", name, np.array([value], float), statistic=["value"])
     for name, scores in summary["scores"].items():
         if name in names or not names:
             yield _table("scores", name, np.array(list(scores.values()), float), statistic=list(scores))

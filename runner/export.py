@@ -34,18 +34,20 @@ def export(
     draws: int | None = None,
     parquet: bool = False,
     weekly: bool = False,
+    horizon: int | None = None,
     reference_date: dt.date | str | None = None,
     model_id: str | None = None,
     location: str | None = None,
 ) -> list[Path]:
     """Write runs, sweeps or projections as tables, as `episweep export` does, and return the files.
 
-    An entry of `series` is a name, or NAME=TITLE to rename it. The last four options are for hubverse.
+    An entry of `series` is a name, or NAME=TITLE to rename it. The last five options are for hubverse.
     """
     titles = {name: title or name for name, _, title in (x.partition("=") for x in _listed(series))}
     path = Path(output).expanduser() if output else None
     hub_options = {
         "weekly": weekly,
+        "horizon": horizon,
         "reference_date": reference_date,
         "model_id": model_id,
         "location": location,
@@ -57,7 +59,7 @@ def export(
         files = {path: _tidy(found, titles, draws or 0)}
     else:
         day = dt.date.fromisoformat(str(reference_date)[:10]) if reference_date else None
-        asked = hub.Round(7 if weekly else 1, day, hub.SAMPLES if draws is None else draws)
+        asked = hub.Round(7 if weekly else 1, day, hub.SAMPLES if draws is None else draws, horizon)
         entries = _hub_entries(found, titles, asked, model_id, location)
         files = _hub_files(entries, path or Path("model-output"), suffix, titles, asked)
     with ExitStack() as stack:
@@ -173,6 +175,8 @@ def _hub_entries(
             origin, scenario = origin_of(result), result.scenario
             reference = asked.reference(origin)
             last = result.dates[-1] - (result.dates[-1] - reference).astype(int) % asked.step
+            if asked.horizon is not None:
+                last = min(last, reference + asked.horizon * asked.step)
             if last <= origin or not series_of(result):
                 message = f"it has no {'week' if asked.step > 1 else 'day'} of forecast after {origin}"
                 hint = "Give period.fit_until or a later period.end, to episweep run or to episweep project."

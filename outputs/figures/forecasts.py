@@ -54,7 +54,8 @@ def draw_forecasts(scored: Sequence[Scored], path: Path) -> None:
             canvas.title(ax, title + ", per day" * any((one.span > 1).any() for one in entries))
             canvas.value_axis(ax, top, 0 if 0 <= bottom < top / 4 else bottom - 0.03 * (top - bottom))
             canvas.date_axis(ax, min(reports), max(reports))
-            canvas.shade_forecast(ax, np.datetime64(min(one.row["origin"] for one in entries)) + 1)
+            for origin in {one.row["origin"] for one in entries}:
+                ax.axvline(canvas.days(origin) + 0.5, color=canvas.QUIET, linewidth=0.7, linestyle=":")
 
 
 def _range(arrays: Sequence[np.ndarray]) -> tuple[float, float]:

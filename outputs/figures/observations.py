@@ -52,11 +52,11 @@ def _predictive_band(result: Result, data: Observed) -> tuple[np.ndarray, np.nda
     """Days since the start, and there the quantiles of a report that covers the usual number of days."""
     draws, usual = result.draws(data.name, "posterior_predictive"), data.usual_span
     day, reported = np.arange(len(data.span)), np.isfinite(data.raw) | np.isfinite(data.used)
-    keep = reported if usual > 1 else np.ones_like(reported)
+    keep = reported | (data.span > 1) if usual > 1 else np.ones_like(reported)
     for last in np.flatnonzero(data.span > 1):
         keep[max(last - data.span[last] + 1, 0) : last] = False
     at, values = (day - (data.span - 1) / 2)[keep], (draws * usual / data.span)[:, keep]
-    if usual > 1:  # past the last report the draws are daily
+    if usual > 1:  # past the last total the draws are daily
         first = day[keep].max() + 1
         totals = draws[:, first : len(day) - (len(day) - first) % usual]
         totals = totals.reshape(len(draws), totals.shape[1] // usual, usual).sum(axis=2)

@@ -30,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--parquet", action="store_true", help="write Parquet where -o names no file")
     hub = parser.add_argument_group("for hubverse")
     hub.add_argument("--weekly", action="store_true", help="weekly totals, with the horizon in weeks")
+    hub.add_argument("--horizon", type=int, metavar="N", help="the last horizon to write, in days or weeks")
     hub.add_argument("--reference-date", metavar="DATE", help="where horizon 0 ends (the last day fitted)")
     hub.add_argument("--model-id", metavar="TEAM-MODEL", help="by default, episweep- and the scenario's name")
     hub.add_argument("--location", metavar="CODE", help="by default, the region's name")
@@ -38,7 +39,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(args: argparse.Namespace) -> int:
     from ..export import export
 
-    names = ("format", "series", "draws", "parquet", "weekly", "reference_date", "model_id", "location")
+    names = (
+        "format",
+        "series",
+        "draws",
+        "parquet",
+        "weekly",
+        "horizon",
+        "reference_date",
+        "model_id",
+        "location",
+    )
     folders, output = folders_and_output(args)
     for file in export(folders, output=output, **{name: getattr(args, name) for name in names}):
         print(f"Wrote {printable(str(file))}")
