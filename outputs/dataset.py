@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from ..schemas.errors import Fault, InputError
 from .draws import STATISTICS, pooled, statistics
 from .files import FORMAT, replacing
 from .listing import DONE, Axis, Listing, names_in
@@ -35,12 +36,12 @@ def read_trajectories(folder: Path, listing: Listing) -> Trajectories:
     values: dict[str, np.ndarray] = {}
     observed: dict[str, np.ndarray] = {}
     for index, cell in cells.items():
-        result = Result(folder / cell["folder"])
-        days = (result.dates - first).astype(int)
-        for name in result.series("output", "expected"):
+        result = Result((folder / cell["folder"]).resolve())
+        days, found = _read_cell(result, first)
+        for name, series in found.items():
             if name not in values:
                 values[name] = np.full((len(listing["cells"]), len(dates), len(STATISTICS)), np.nan)
-            values[name][index, days] = statistics(pooled(result.group("trajectories")[name])).T
+            values[name][index, days] = series
     if len({cell["data_fingerprint"] for cell in cells.values()}) == 1:
         data = result.group("observed_data")
         for name in result.observations:
@@ -49,6 +50,16 @@ def read_trajectories(folder: Path, listing: Listing) -> Trajectories:
                 data[f"{name}_span"].values, 1
             )
     return Trajectories(dates, values, observed)
+
+
+def _read_cell(result: Result, first: np.datetime64) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+    try:
+        group, names = result.group("trajectories"), result.series("output", "expected")
+        return (result.dates - first).astype(int), {name: statistics(pooled(group[name])).T for name in names}
+    except (KeyError, ValueError, RuntimeError, FileNotFoundError) as error:  # as zarr and its codecs raise
+        hint = "Copy the run's whole folder, or delete it and run it again."
+        message = f"its trajectories cannot be read: {error}"
+        raise InputError(Fault("E502", message, "", hint, str(result.folder))) from None
 
 
 def make_dataset(listing: Listing, columns: Mapping[str, str], trajectories: Trajectories) -> xr.Dataset:

@@ -84,7 +84,7 @@ def ranking(listing: Listing) -> str:
     margin = f"{2 * gap:,.1f} higher in AICc" if criterion == "aicc" else f"{gap:,.1f} lower in log evidence"
     best = words.listed([f"({cell_label(cell, short)})" for cell in close], 4)
     alike = ", about equally" if len(close) > 1 else ""
-    return f"The data favour {best}{alike}. The next cell is {margin}."
+    return f"The data {'slightly ' * (gap < 3)}favour {best}{alike}. The next cell is {margin}."
 
 
 def one_fit(listing: Listing) -> str:

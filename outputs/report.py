@@ -43,15 +43,18 @@ def _answer(result: Result, summary: Summary) -> list[Any]:
         for name, entry in summary["estimates"].items()
         if entry["median"] is not None
     ]
-    failures, verdict = trust.failures(summary), trust.verdict(summary)
-    notes = [("bad", "", message) for message in failures]
-    if others := len(trust.problems(summary)) - len(set(failures)):
+    caveats = [warning["message"] for warning in summary["warnings"] if warning["code"] == "caveat"]
+    notes = [("bad", "", message) for message in dict.fromkeys([*caveats, *trust.failures(summary)])]
+    verdict = trust.verdict(summary)
+    if others := len(trust.problems(summary)) - len(notes):
         verdict += f" See also {words.count(others, 'warning')} under Checks and warnings."
+    if verdict:
+        notes.append(("" if notes or others else "good", "", verdict))
     return [
         *answer(result, summary),
         cards and Cards(cards[:10]),
         Remark(conditions(result, summary)),
-        verdict and Notes([*notes, ("" if notes or others else "good", "", verdict)]),
+        notes and Notes(notes),
     ]
 
 

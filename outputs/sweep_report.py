@@ -67,7 +67,8 @@ def _estimates(listing: Listing, heat_maps: Path, intervals: Path) -> list[Any]:
     if draw_heat_maps(listing, axes, heat_maps):
         caption = "Medians. Darker is higher, or for evidence and AICc, better."
         if further := [axis.key for axis in axes[2:]]:
-            caption += f" These two keys matter most; a square is the average over {words.listed(further)}."
+            caption += f" These two keys matter most; a square averages over {words.listed(further)}"
+            caption += ", but shows the best evidence or AICc."
         blocks.append(Picture(heat_maps, caption))
     if draw_intervals(listing, intervals):
         blocks.append(Picture(intervals, "Each cell's median and 95% interval."))

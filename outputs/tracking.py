@@ -19,6 +19,7 @@ from .tracking_store import connect, exclusive, tracking_uri, without_password
 
 _MARK = ".tracking-id"  # tells a sweep from an earlier one in its place, wherever the folder moves
 _KEY, _PARENT = "episweep.key", "mlflow.parentRunId"
+_REPORT = "episweep.report"
 _VIEW = "episweep"
 _FINISHED, _FAILED = "FINISHED", "FAILED"
 
@@ -34,7 +35,7 @@ class Tracker:
         self.uri = tracking_uri(uri)
         self.experiment = experiment or os.environ.get("MLFLOW_EXPERIMENT_NAME") or "episweep"
         self.experiment_id = ""
-        self.failure = ""
+        self.cause = ""  # of the last failure
         self.logged = 0  # runs and cells that were new to MLflow
         self._client: Any = None
         self._given_up = False
@@ -43,6 +44,11 @@ class Tracker:
 
     def __reduce__(self) -> tuple:
         return Tracker, (self.uri, self.experiment)
+
+    @property
+    def failure(self) -> str:
+        advice = "The results are saved, and `episweep log FOLDER` logs them later."
+        return self.cause and f"Tracking failed: {self.cause} {advice}"
 
     def prepare(self) -> str:
         """Import MLflow and make its database and experiment. This takes seconds."""
@@ -104,10 +110,7 @@ class Tracker:
             yield
         except Exception as error:  # MLflow passes on whatever its stores and their drivers raise
             reason = words.printable(without_password(" ".join(str(error).split()) or repr(error)), 300)
-            self.failure = (
-                f"Tracking failed: MLflow at {without_password(self.uri)}: {reason.rstrip('.')}. "
-                "The results are saved, and `episweep log FOLDER` logs them later."
-            )
+            self.cause = f"MLflow at {without_password(self.uri)}: {reason.rstrip('.')}."
             # Each further cell would wait as long for a server that has gone.
             self._given_up = "API request to" in reason and "failed with" in reason
 
@@ -117,10 +120,13 @@ class Tracker:
             return
         with exclusive(self.uri):
             run = self._find(key)
-            if run is None or run.info.status != _FINISHED:
+            # A run that was made without its report may have been given one since.
+            report = (folder / "report.html").exists()
+            if run is None or run.info.status != _FINISHED or (report and _REPORT not in run.data.tags):
                 entry = tracked.run_entry(folder, swept)
+                entry.tags.update({_REPORT: "logged"} if report else {})
                 self._fill(run or self._start(key, entry.name, parent), entry, folder, _FINISHED)
-                self.logged += 1
+                self.logged += run is None or run.info.status != _FINISHED
         self._finished.add(key)
 
     def _parent(self, folder: Path) -> Any:

@@ -20,7 +20,11 @@ def problems(summary: Mapping[str, Any]) -> list[str]:
 def verdict(summary: Mapping[str, Any]) -> str:
     checks = summary["diagnostics"]["checks"]
     passed = sum(check["passed"] for check in checks)
-    return f"The run passed {passed} of its {words.count(len(checks), 'self-check')}." if checks else ""
+    if len(checks) < 2:
+        return f"The run {'passed' if passed else 'failed'} its one self-check." if checks else ""
+    return (
+        f"The run passed {'all' if passed == len(checks) else f'{passed} of'} its {len(checks)} self-checks."
+    )
 
 
 def modes(summary: Mapping[str, Any]) -> list[tuple[str, Mapping[str, Any]]]:

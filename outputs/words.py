@@ -104,7 +104,10 @@ def setting(value: Any) -> str:
 def printable(text: str, longest: int | None = None) -> str:
     """One line with no control characters, so that a name cannot steer a terminal."""
     text = "".join(c if c.isprintable() or c in "\u200c\u200d" else " " for c in text)
-    return text if longest is None or len(text) <= longest else text[: longest - 3] + "..."
+    if longest is None or len(text) <= longest:
+        return text
+    end = (longest - 3) // 3  # names often differ only at their end
+    return f"{text[: longest - 3 - end]}...{text[len(text) - end :]}"
 
 
 @dataclass(frozen=True)
@@ -132,7 +135,8 @@ class Units:
         for digits in (3, 4, 5):
             lower, upper = (self.value(name, entry[limit], digits) for limit in ("lower", "upper"))
             if lower != upper:
-                return f"{lower} to {upper}"
+                same_year = name in self.dates and lower[-5:] == upper[-5:]
+                return f"{lower[:-5] if same_year else lower} to {upper}"
         return ""
 
     def estimate(self, name: str, entry: Mapping[str, Any]) -> str:

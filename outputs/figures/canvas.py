@@ -166,7 +166,7 @@ def date_axis(ax: Axes, first: Any, last: Any) -> None:
 def _date_ticks(axis: Axis, low: int, high: int, most: int) -> None:
     every_day = np.arange(low, high + 1).astype("datetime64[D]").tolist()
     firsts = [date for date in every_day if date.day == 1]
-    if by_month := len(firsts) >= 3:
+    if by_month := len(firsts) >= 4:
         step = next((n for n in (1, 2, 3, 6, 12, 24, 60, 120) if len(firsts) <= most * n), 600)
         ticks = [date for date in firsts if (12 * date.year + date.month - 1) % step == 0]
     else:

@@ -13,14 +13,17 @@ from ..draws import STATISTICS
 from ..listing import Axis, Listing, cell_label, short_keys
 from . import canvas
 from .panels import HEADLINE, series_title
-from .quantities import MOST, by_influence
+from .quantities import MOST, by_influence, is_constant
 
+_BAND = [STATISTICS.index(key) for key in ("median", "lower", "upper")]
 _DASHES = ("solid", (0, (4, 2)), (0, (1, 1.5)), (0, (5, 1.5, 1, 1.5)))
 
 
 def draw_trajectories(listing: Listing, trajectories: Trajectories, path: Path) -> bool:
     """Every cell's median over time, coloured by the key that matters most and dashed by the next."""
-    values = {name: series for name, series in trajectories.values.items() if np.isfinite(series).any()}
+    values = {
+        name: series for name, series in trajectories.values.items() if not is_constant(series[..., _BAND])
+    }
     reports = [name for name in values if name.startswith("reported_")]
     order = dict.fromkeys([*reports, "infections", "deaths", *HEADLINE, *values])
     names = [name for name in order if name in values][:MOST]
@@ -28,7 +31,7 @@ def draw_trajectories(listing: Listing, trajectories: Trajectories, path: Path) 
         return False
     colours, dashes, legend = _line_styles(listing)
     x, cells = canvas.days(trajectories.dates), len(listing["cells"])
-    median, lower, upper = (STATISTICS.index(key) for key in ("median", "lower", "upper"))
+    median, lower, upper = _BAND
     with canvas.grid(path, len(names), height=2.6) as axes:
         for label, style in legend.items():
             axes[0].plot([], [], label=label, **style)

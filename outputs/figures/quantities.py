@@ -30,7 +30,8 @@ def quantities(listing: Listing) -> list[Quantity]:
     units = words.Units("1970-01-01", dates, frozenset(words.PERCENTAGES))
     for name in names_in(listing, "estimates")[: MOST - 1]:
         values = [[comparable(cell, name, key) for cell in cells] for key in ("median", "lower", "upper")]
-        found.append(Quantity(name, words.label(name), np.array(values), units))
+        if not is_constant(np.array(values)):
+            found.append(Quantity(name, words.label(name), np.array(values), units))
     if len(same_data(listing)) == 1:
         value, error = (
             np.array([c["log_evidence"][key] for c in cells], float) for key in ("value", "error")
@@ -42,6 +43,12 @@ def quantities(listing: Listing) -> list[Quantity]:
         elif np.isfinite(aicc).any():
             found.append(Quantity("", "AICc, less the best", np.tile(aicc - np.nanmin(aicc), (3, 1)), units))
     return found
+
+
+def is_constant(values: np.ndarray) -> bool:
+    """Such a quantity tells no cell from another, and has no interval."""
+    values = values[np.isfinite(values)]
+    return not values.size or bool(np.ptp(values) <= 1e-9 * np.abs(values).max())
 
 
 def by_influence(listing: Listing) -> list[Axis]:

@@ -9,7 +9,8 @@ from episweep.runner import cli
 @pytest.fixture
 def town():
     """The samples of format 1, in the working folder: a small SIR scenario, its counts and its archive."""
-    shutil.copytree(Path(__file__).parents[1] / "samples" / "format1", "town")
+    results = shutil.ignore_patterns("run", "sweep")
+    shutil.copytree(Path(__file__).parents[1] / "samples" / "format1", "town", ignore=results)
     return "town/scenario.yaml"
 
 

@@ -1,6 +1,7 @@
 import csv
 import itertools
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -103,6 +104,7 @@ def test_a_ragged_set_with_awkward_values(tmp_path, grid, page):
         )
         for k, (name, c) in enumerate(zip(names, grid[1], strict=False))
     ]
+    tmp_path /= "new"
     write_sweep(tmp_path, cells, names[2])
     with (tmp_path / "sweep.csv").open(newline="", encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
@@ -147,7 +149,10 @@ def test_compare_does_not_rank_runs_that_saw_different_data(tmp_path, finished, 
 
 def test_compare_refuses_with_the_cause(grid, capsys):
     first, second = (str(cell.folder) for cell in grid[1][:2])
+    damaged = shutil.copytree(second, Path("damaged"))
+    (damaged / "posterior.zarr/trajectories/attack_rate/c/0/0/0").write_bytes(b"cut short" * 9)
     for words, faults in (
+        ([first, "damaged"], ["E502"]),
         ([first], ["E503"]),
         ([first, "nothing", "nowhere"], ["E502", "E502"]),
         ([first, second, "-o", first], ["E501"]),

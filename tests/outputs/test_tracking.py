@@ -85,6 +85,16 @@ def test_a_sweep_is_a_parent_with_one_child_for_each_cell(grid, fresh, tmp_path)
     assert [run.info.status for run in logged(tracker)] == ["FINISHED"] * 7
 
 
+def test_a_report_that_comes_later_joins_its_run(grid, fresh, tmp_path):
+    folder = shutil.copytree(grid[1][1].folder, tmp_path / "a")
+    assert fresh().log_run(folder) == ""
+    shutil.copy(grid[1][0].folder / "report.html", folder)
+    assert fresh().log_run(folder) == ""
+    client, _ = tracking_store.connect(fresh().uri, fresh().experiment)
+    (run,) = logged(fresh())
+    assert "report.html" in [file.path for file in client.list_artifacts(run.info.run_id)]
+
+
 def test_logging_that_was_cut_short_is_completed(grid, fresh, tmp_path, monkeypatch):
     folder, tracker = shutil.copytree(grid[1][1].folder, tmp_path / "a"), fresh()
     tracker.prepare()
