@@ -96,6 +96,8 @@ def select_rows(
         raise table.refuse("E406", message, hint, key="region.name")
     where = f" in {region.state}" if region.state else ""
     hint = suggest(region.name, names, f"It has {listed(names)}. Set region.name to the place that is meant.")
+    if table.origin.key == "data.source" and not misspelt:
+        hint = f"It has {listed(names)}. Choose another data.source, or give data.file."
     if "text in" in table.format and "utf" not in table.format and not data.encoding:
         hint += " If the names look garbled, set data.encoding."
     raise table.refuse("E406", f"the table has no rows for '{region.name}'{where}", hint, key="region.name")
