@@ -65,8 +65,9 @@ class Assembly:
         return system.program(daily, [total, self._worst_margin(filter(needed.__contains__, system.people))])
 
     def margin_program(self) -> Program:
-        """At the end, a number that is below zero if the draw broke the model on any day."""
-        return self.system.program([], [self._worst_margin(self.system.people)])
+        """At the end, a number that is below zero, or NaN, if the draw broke the model on any day."""
+        everyone = self.system.graph.sum(self.system.people)
+        return self.system.program([], [self._worst_margin(self.system.people) + (everyone - everyone)])
 
     def layout(self) -> Layout:
         """Everything that is stored, or that something stored is worked out from."""

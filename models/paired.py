@@ -39,6 +39,9 @@ class PairedDraws:
         counts[few] = _search(z[few], np.exp(-small), lambda k: small / (k + 1))
         return counts
 
+    def normal(self, mean: Any, size: int) -> np.ndarray:
+        return mean + self.rng.standard_normal(size)
+
     def gamma(self, shape: Any, size: int) -> np.ndarray:
         return np.nan_to_num(special.gammaincinv(shape, special.ndtr(self.rng.standard_normal(size))))
 

@@ -9,7 +9,7 @@ import xarray as xr
 
 from . import words
 from .draws import STATISTICS, pooled, statistics
-from .files import FORMAT, plain, read_json, write_json
+from .files import FORMAT, read_json, write_json
 from .result import Result
 from .tables import write_csv
 
@@ -45,8 +45,8 @@ def _described(draws: Mapping[str, np.ndarray]) -> dict[str, dict[str, float]]:
     return {name: dict(zip(STATISTICS, statistics(x), strict=True)) for name, x in draws.items()}
 
 
-def write_summary(folder: Path, overrides: Sequence[str]) -> dict[str, Any]:
-    """Writes projection.json, and returns what it holds."""
+def write_summary(folder: Path, overrides: Sequence[str]) -> None:
+    """Writes projection.json."""
     baseline, what_if = (Projected(folder, which) for which in SCENARIOS)
     about, averted, totals = what_if.metadata, what_if.numbers("averted"), baseline.numbers("totals")
     before, after = baseline.numbers("estimates"), what_if.numbers("estimates")
@@ -74,7 +74,6 @@ def write_summary(folder: Path, overrides: Sequence[str]) -> dict[str, Any]:
             "versions": about["versions"],
         }
     write_json(folder / PROJECTION, summary)
-    return plain(summary)
 
 
 def read_projection(folder: Path | str) -> dict[str, Any]:

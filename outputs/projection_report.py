@@ -132,7 +132,7 @@ def _sweep_table(cells: Cells, brief: bool = False) -> Table:
     # A model with nothing to add up has its estimates to show.
     others = [] if names else list({x: None for summary in summaries for x in summary["difference"]})[:2]
     rows = [
-        [Cell(label, link="" if brief else f"{folder.name}/report.html")]
+        [Cell(label, link=f"{folder.name}/report.html" * (folder / "report.html").exists())]
         + [_entry(_PLAIN, name, summary["averted"].get(name), brief) for name in names]
         + [_entry(_PLAIN, name, summary["difference"].get(name), brief) for name in others]
         for label, (folder, _), summary in zip(_labels(cells), cells, summaries, strict=True)

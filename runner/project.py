@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from threadpoolctl import threadpool_limits
 
 from ..outputs.projection import PROJECTION, STORE, read_projection, write_projections, write_summary
+from ..outputs.projection_report import write_report, write_sweep_report
 from ..schemas.errors import Fault, InputError
 from .api import Run, Sweep
 from .archive import opened
@@ -42,14 +43,17 @@ class Projection(Run):
 
 
 def project(
-    run: Path | str, overrides: Sequence[str] = (), *, multirun: bool = False, config_dirs: Folders = ()
+    run: Path | str,
+    overrides: Sequence[str] = (),
+    *,
+    multirun: bool = False,
+    config_dirs: Folders = (),
+    cell_reports: bool = True,
 ) -> Projection | Sweep:
     """Replay a run's posterior with and without the overrides, as `episweep project` does. Nothing is fitted.
 
     With `multirun`, or with a sweep's folder as `run`, the result is a sweep of projections.
     """
-    from ..outputs.projection_report import write_sweep_report
-
     options, words = split_options(overrides)
     if options.hydra or options.tracking_uri or options.experiment:
         message = "a projection runs in this process and is not logged to MLflow"
@@ -59,7 +63,7 @@ def project(
     if len(cells) == 1 and not (multirun or cells[0][2]):
         folder = options.output_dir or RUNS / f"{name}-projection_{cells[0][0].id[:10]}"
         with claim(folder, "projection"):
-            _write(folder, folder / SCRATCH, cells[0])
+            _write(folder, folder / SCRATCH, cells[0], cell_reports)
         return Projection(folder.absolute())
     identity = digest([(what_if.id, swept) for what_if, _, swept in cells])
     folder = options.output_dir or RUNS / f"{name}-projections_{identity[:10]}"
@@ -70,7 +74,7 @@ def project(
             say(f"Projection {number} of {len(cells)}: {label(swept)}")
             parts = [f"{key.rpartition('.')[2]}-{value}" for key, value in swept.items()]
             done.append((folder / f"{slug('_'.join(parts) or name)}_{what_if.id[:10]}", swept))
-            _write(done[-1][0], folder / SCRATCH, cells[number - 1])
+            _write(done[-1][0], folder / SCRATCH, cells[number - 1], cell_reports)
         write_sweep_report(folder, done)
         write_projections(folder, done)
     return Sweep(folder.absolute(), [Projection(place.absolute()) for place, _ in done], {})
@@ -95,17 +99,15 @@ def _prepare(
     return cells
 
 
-def _write(folder: Path, scratch: Path, cell: Cell) -> None:
-    from ..outputs.projection_report import write_report
-
+def _write(folder: Path, scratch: Path, cell: Cell, report: bool) -> None:
     what_if, words, _ = cell
-    if (folder / PROJECTION).exists():
-        if read_projection(folder)["id"] != what_if.id:
-            hint = "Nothing is overwritten: name another folder, or leave output.dir out."
-            raise InputError(Fault("E501", f"{folder} already holds another projection", "output.dir", hint))
-        if (folder / STORE).exists() and (folder / "report.html").exists():
-            return
-    with threadpool_limits(1), appearing(folder, scratch) as draft:
-        mark(draft, "projection", str(what_if.fitted.folder), words)
-        replay(draft / STORE, what_if)
-        write_report(draft, write_summary(draft, words))
+    if (folder / PROJECTION).exists() and read_projection(folder)["id"] != what_if.id:
+        hint = "Nothing is overwritten: name another folder, or leave output.dir out."
+        raise InputError(Fault("E501", f"{folder} already holds another projection", "output.dir", hint))
+    if not ((folder / PROJECTION).exists() and (folder / STORE).exists()):
+        with threadpool_limits(1), appearing(folder, scratch) as draft:
+            mark(draft, "projection", str(what_if.fitted.folder), words)
+            replay(draft / STORE, what_if)
+            write_summary(draft, words)
+    if report and not (folder / "report.html").exists():
+        write_report(folder, read_projection(folder))

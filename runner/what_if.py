@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..models.graph import substitute
+from ..models.graph import STATE, substitute
 from ..models.kernel import Kernel
 from ..models.problem import Problem
 from ..models.program import interpret
@@ -101,7 +101,7 @@ def _baseline(run: Scenario, changed: Scenario) -> Scenario:
         update={key: getattr(changed, key) for key in ("name", "period", "data", "trajectories", "seed")}
     )
     model = run.model.model_copy(
-        update={key: getattr(changed.model, key) for key in ("outputs", "estimates")}
+        update={key: getattr(changed.model, key) for key in ("outputs", "estimates", "steps_per_day")}
     )
     with suppress(InputError):  # an output may name something that only the what-if has
         return validate_scenario(baseline.model_copy(update={"model": model}).as_dict())
@@ -127,15 +127,17 @@ def _leave_out_impossible(what_if: WhatIf) -> None:
 
 def _broken(problem: Problem, theta: np.ndarray) -> Fault:
     """The condition that this draw breaks first."""
-    system, margins = problem.assembly.system, problem.assembly.margins()
-    program = system.program(substitute(list(margins.values()), {system.clock: system.daily.t}))
-    days, which = np.nonzero(~(interpret(program, problem.parameters(theta), 1)[:, :, 0].T >= 0))
-    people = interpret(system.program(system.people), problem.parameters(theta), 1)[:, :, 0]
-    emptied = np.flatnonzero((people < -1).any(axis=0))
-    if len(days) and not (len(emptied) and emptied[0] <= days[0]):
-        fault = system.conditions[list(margins)[which[0]]]
+    system = problem.assembly.system
+    margins = substitute(list(system.conditions), {system.clock: system.daily.t})
+    values = interpret(system.program([*margins, *system.people]), problem.parameters(theta), 1)[:, :, 0]
+    days, which = np.nonzero(~(values[: len(margins)].T >= -1e-9))
+    emptied = np.flatnonzero((values[len(margins) :] < -1).any(axis=0))
+    # A compartment below zero makes rates negative too, so the rates are to blame only if they were first.
+    by_itself = len(days) and not margins[which[0]].varies & STATE
+    if by_itself or (len(days) and not (len(emptied) and emptied[0] <= days[0])):
+        fault = list(system.conditions.values())[which[0]]
         return Fault(fault.code, f"{fault.message} on {problem.inputs.dates[days[0]]}", fault.key, fault.hint)
-    hint = "The rates are too fast for the time step: raise it, or make a smaller change."
+    hint = "The rates are too fast for the time step: raise this, or make a smaller change."
     return Fault("E302", "a compartment falls below zero", "model.steps_per_day", hint)
 
 

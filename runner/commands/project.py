@@ -3,7 +3,7 @@
 import argparse
 
 from ._shared import add_config_dirs, is_override
-from .run import print_folder
+from .run import add_sweep_arguments, print_folder
 
 _EXAMPLES = """examples:
   episweep project RUN region.lockdowns.0.end=2020-05-03
@@ -19,6 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("overrides", nargs="*", default=[], metavar="OVERRIDE", help="what to change")
     parser.add_argument("-m", "--multirun", action="store_true", help="sweep the values of KEY=a,b,c")
     add_config_dirs(parser)
+    add_sweep_arguments(parser)
     parser.formatter_class, parser.epilog = argparse.RawDescriptionHelpFormatter, _EXAMPLES
 
 
@@ -30,7 +31,9 @@ def main(args: argparse.Namespace) -> int:
     # The folder may stand anywhere among the overrides.
     words = [args.run, *args.overrides]
     run = words.pop(next((index for index, word in enumerate(words) if not is_override(word)), 0))
-    result = project(run, words, multirun=args.multirun, config_dirs=args.config_dirs)
+    result = project(
+        run, words, multirun=args.multirun, config_dirs=args.config_dirs, cell_reports=args.cell_reports
+    )
     if isinstance(result, Projection):
         print(projection_text(result.summary))
     else:
