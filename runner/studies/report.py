@@ -35,7 +35,7 @@ class StageResult:
         statuses = ", ".join(f"{number} {status}" for status, number in counts.items())
         text = f"{words.count(len(cells), 'cell')}: {statuses}."
         trouble = [
-            ("bad", f"{_label(cell)} ({cell.status})", cell.error) for cell in cells if cell.status != "done"
+            ("bad", f"{_label(cell)} ({cell.status}):", cell.error) for cell in cells if cell.status != "done"
         ]
         warned, table = findings.warned(listing), cell_table(listing)
         blocks = [
@@ -52,7 +52,11 @@ def _label(cell: CellResult) -> str:
 
 def write_study_report(folder: Path, study: Study, results: Sequence[StageResult]) -> None:
     found = [
-        ("bad" if result.error or any(c.status != "done" for c in result.cells) else "", result.name, text)
+        (
+            "bad" if result.error or any(c.status != "done" for c in result.cells) else "",
+            f"{result.name}:",
+            text,
+        )
         for result in results
         if (text := f"Failed: {result.error}" if result.error else result.text)
     ]
@@ -60,7 +64,7 @@ def write_study_report(folder: Path, study: Study, results: Sequence[StageResult
     for result in results:
         blocks = [study.stages[result.name].description, result.text, *(result.blocks or _table(result.rows))]
         if result.error:
-            blocks.append(Notes([("bad", "Failed", result.error)]))
+            blocks.append(Notes([("bad", "Failed:", result.error)]))
         if result.has_table:
             blocks.append(_link(f"{result.name}.csv", f"{result.name}.csv"))
         sections.append(Section(result.name, blocks))

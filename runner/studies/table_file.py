@@ -23,7 +23,9 @@ def file_rows(path: str, key: str) -> list[Row]:
         raise table.refuse("E205", f"a file's column cannot be named '{OWN}'", "Rename it.")
     values = [_column(table, table.column(head, key)) for head in named]
     rows = [dict(zip(named, row, strict=True)) for row in zip(*values, strict=True)]
-    return [row for row in rows if any(value is not None for value in row.values())]
+    rows = [row for row in rows if any(value not in (None, "```") for value in row.values())]
+    has_total = len(rows) > 1 and str(rows[-1][named[0]]).lower() in ("total", "grand total")
+    return rows[:-1] if has_total else rows
 
 
 def _column(table: Table, column: int) -> list[Any]:

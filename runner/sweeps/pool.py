@@ -34,6 +34,13 @@ class Pool:
         if self.cores == 1 or len(jobs) == 1:
             yield from (attempt(replace(job, cores=self.cores)) for job in jobs)
             return
+        try:
+            yield from self._in_workers(groups)
+        except BaseException:  # Ctrl-C or a full disk: no worker may write on once the folder is let go
+            self.close()
+            raise
+
+    def _in_workers(self, groups: Sequence[Sequence[Job]]) -> Generator[Outcome, None, None]:
         cores_each = max(1, self.cores // max(1, len(groups)))
         waiting = deque(groups)
         idle = list(reversed(range(self.cores)))

@@ -103,7 +103,7 @@ def test_overrides_reach_every_cell_or_replace_an_axis_or_change_the_study():
 def test_paths_and_groups_are_found_beside_the_study(monkeypatch):
     Path("scenario").mkdir()
     Path("tiny.yaml").rename("scenario/mine.yaml")
-    Path("rows.csv").write_bytes("\ufeffname;rate;code\r\ntiny;0,25;007\r\n\r\n".encode())
+    Path("rows.csv").write_bytes("\ufeffname;rate;code\r\ntiny;0,25;007\r\n\r\nTotal;0,25;\r\n".encode())
     write("""
 tables: {rows: {file: rows.csv}}
 stages:
