@@ -36,7 +36,7 @@ def gaussian(dim=3, width=0.05, **settings):
 
 
 def two_modes(dim=4, minor=0.1, **settings):
-    """Peaks of unequal width, dozens of widths apart. The narrow one, at x0 < 0, holds `minor` of the mass."""
+    """Peaks that are dozens of widths apart. The narrower, at x0 < 0, holds `minor` of the mass."""
     peaks = [(1 - minor, np.full(dim, 0.8), 0.08**2), (minor, np.full(dim, -0.8), 0.05**2)]
 
     def log_likelihood(x):
@@ -65,3 +65,20 @@ def ridge(dim=4, width=0.03, **settings):
         return log_normal(straight, np.zeros(dim), spread) - log_normal(x, np.zeros(dim), np.eye(dim))
 
     return Known(dim, log_likelihood, 0.0, **settings)
+
+
+def funnel(dim=12, noise=0.03, **settings):
+    """Steps that the data pin down, each the product of a parameter and the scale exp(x0)."""
+    steps = np.linspace(-1.5, 1.5, dim - 1)
+    grid = np.linspace(-6, 6, 4001)
+    variance = np.exp(2 * grid) + noise**2  # of a step, with its own parameter integrated out
+    logs = -0.5 * (
+        grid**2 + steps @ steps / variance + (dim - 1) * np.log(variance) + dim * np.log(2 * np.pi)
+    )
+    mass = np.cumsum(np.exp(logs)) * (grid[1] - grid[0])
+    spread = noise**2 * np.eye(dim - 1)
+    problem = Known(
+        dim, lambda x: log_normal(np.exp(x[:, :1]) * x[:, 1:], steps, spread), np.log(mass[-1]), **settings
+    )
+    problem.scale_cdf = lambda x: np.interp(x, grid, mass / mass[-1])
+    return problem

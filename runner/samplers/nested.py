@@ -18,6 +18,7 @@ SURPLUS = 4  # effective draws made for each one kept, so that few are kept twic
 def run_chain(job: Job) -> Chain:
     target, settings, rng = job.target, job.settings, job.rng
     dim, wanted = target.dim, SURPLUS * max(settings.draws, 100) * job.effort
+    live = max(LIVE * settings.particles * job.effort, 20 * dim)
 
     def to_z(cube: np.ndarray) -> np.ndarray:
         return ndtri(np.clip(cube[:, :dim], 1e-300, 1 - 1e-16))
@@ -26,7 +27,10 @@ def run_chain(job: Job) -> Chain:
         to_z,
         target.log_likelihood,
         n_dim=max(dim, 2),  # it refuses one dimension, so that gets an idle second
-        n_live=max(LIVE * settings.particles * job.effort, 20 * dim),
+        n_live=live,
+        # A bound costs seconds and a likelihood microseconds, so bounds are drawn far less often than usual.
+        n_update=6 * live,
+        n_like_new_bound=100 * live,
         n_networks=1,
         n_batch=256,
         vectorized=True,
