@@ -19,6 +19,7 @@ from .listing import (
     score,
     short_keys,
     units_of,
+    varying,
 )
 
 CRITERIA = {"log_evidence": "evidence", "aicc": "AICc"}
@@ -84,7 +85,21 @@ def ranking(listing: Listing) -> str:
     margin = f"{2 * gap:,.1f} higher in AICc" if criterion == "aicc" else f"{gap:,.1f} lower in log evidence"
     best = words.listed([f"({cell_label(cell, short)})" for cell in close], 4)
     alike = ", about equally" if len(close) > 1 else ""
-    return f"The data {'slightly ' * (gap < 3)}favour {best}{alike}. The next cell is {margin}."
+    return f"The data {'slightly ' * (gap < 3)}favour {best}{alike}. The next cell is {margin}.{_cautions(listing, ranked)}"
+
+
+def _cautions(listing: Listing, ranked: Sequence[Entry]) -> str:
+    """What a ranking does not show."""
+    said = []
+    if sum(axis.key.startswith("assumptions.") for axis in varying(listing, ranked)) > 1:
+        said.append("This ranks combinations: the data may not tell one assumption from another.")
+    if any(warning["code"] == "autocorrelated_residuals" for warning in ranked[0]["warnings"]):
+        said.append("The residuals are autocorrelated, so the gaps are overstated.")
+    if unsure := sum(any(w["code"] == "chains_disagree" for w in cell["warnings"]) for cell in ranked):
+        said.append(
+            f"The chains disagree in {words.count(unsure, 'cell')}, whose place is not to be trusted."
+        )
+    return "".join(f" {sentence}" for sentence in said)
 
 
 def one_fit(listing: Listing) -> str:

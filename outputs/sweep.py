@@ -17,7 +17,7 @@ __all__ = ["LISTING", "CellResult", "read_sweep", "sweep_rows", "sweep_table", "
 
 _FIT = ("log_evidence", "log_evidence_error", "max_log_likelihood", "aicc")
 _ABOUT = ("rank", "status", "warnings", "error", "same_fit_as", "data_fingerprint", "cell", "folder")
-_SUFFIXES = {"median": "", "lower": "_lower", "upper": "_upper", "mean": "_mean"}
+SUFFIXES = {"median": "", "lower": "_lower", "upper": "_upper", "mean": "_mean"}
 _MOST_ROWS = 40  # in the terminal
 
 
@@ -54,7 +54,7 @@ def write_tables(folder: Path | str, cells: Sequence[CellResult], title: str = "
 def estimate_columns(names: Sequence[str], keys: Sequence[str] = ()) -> dict[str, str]:
     """Each estimate goes by its own name, or by estimates.NAME where that would be another column's."""
     taken = {*keys, *_FIT, *_ABOUT, "date", "statistic", "seconds", "likelihood_calls"}
-    taken |= {name + suffix for name in names for suffix in _SUFFIXES.values() if suffix}
+    taken |= {name + suffix for name in names for suffix in SUFFIXES.values() if suffix}
     return {name: f"estimates.{name}" if name in taken else name for name in names}
 
 
@@ -64,9 +64,7 @@ def numbers_of(summary: Mapping[str, Any], columns: Mapping[str, str]) -> dict[s
     fit = (evidence["value"], evidence["error"], summary["max_log_likelihood"], summary["aicc"])
     entries = {columns[name]: entry for name, entry in summary["estimates"].items() if name in columns}
     entries |= {f"parameters.{name}": entry for name, entry in summary["parameters"].items()}
-    numbers = {
-        column + end: entry[key] for column, entry in entries.items() for key, end in _SUFFIXES.items()
-    }
+    numbers = {column + end: entry[key] for column, entry in entries.items() for key, end in SUFFIXES.items()}
     return numbers | dict(zip(_FIT, fit, strict=True)) | _scores_of(summary)
 
 
@@ -79,8 +77,8 @@ def sweep_rows(listing: Listing) -> list[dict[str, Any]]:
     """The rows of sweep.csv, with None where a cell has no value."""
     columns = estimate_columns(names_in(listing, "estimates"), listing["keys"])
     names = [*columns.values(), *(f"parameters.{name}" for name in names_in(listing, "parameters"))]
-    figures = [name + end for name in names for end in _SUFFIXES.values()]
-    split = len(columns) * len(_SUFFIXES)
+    figures = [name + end for name in names for end in SUFFIXES.values()]
+    split = len(columns) * len(SUFFIXES)
     empty = dict.fromkeys([*listing["keys"], *figures[:split], *_FIT, *_ABOUT, *figures[split:]])
     empty |= {column: None for cell in listing["cells"] for column in _scores_of(cell)}
     rows = []

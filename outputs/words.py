@@ -129,10 +129,10 @@ class Units:
         return percent(value, digits) if name in self.percentages else number(value, digits)
 
     def interval(self, name: str, entry: Mapping[str, Any]) -> str:
-        """The 95% limits, with as many digits as tell them apart. Empty where there is no spread."""
+        """The 95% limits, with a fourth digit if that tells them apart. Empty if it does not."""
         if entry["lower"] is None or entry["upper"] is None or entry["lower"] == entry["upper"]:
             return ""
-        for digits in (3, 4, 5):
+        for digits in (3, 4):
             lower, upper = (self.value(name, entry[limit], digits) for limit in ("lower", "upper"))
             if lower != upper:
                 same_year = name in self.dates and lower[-5:] == upper[-5:]

@@ -99,7 +99,7 @@ def test_numbers_in_words(value, text):
 
 
 def test_a_narrow_interval_gets_the_digits_that_show_it():
-    assert words.Units().interval("x", {"lower": 199.96, "upper": 200.04}) == "199.96 to 200.04"
+    assert words.Units().interval("x", {"lower": 199.8, "upper": 200.2}) == "199.8 to 200.2"
 
 
 def test_a_write_that_is_cut_short_leaves_the_old_file(tmp_path):

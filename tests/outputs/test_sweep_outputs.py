@@ -53,6 +53,7 @@ def test_the_report_and_terminal_say_what_the_sweep_shows(grid, page):
     for text in (report.text, flat(sweep_table(read_sweep(folder)))):
         assert "cannot tell (undercount=1, ifr=0.001) and (undercount=2, ifr=0.002) apart" in text
         assert "The next cell is 2.0 lower in log evidence" in text
+        assert "may not tell one assumption from another" in text and "disagree" not in text
         assert "Of 6 cells, 1 failed" in text and "% from undercount" in text
     assert "undercount=10, ifr=0.002: failed. ValueError: it broke" in report.text
     assert len(report.values("src")) == 3
@@ -86,14 +87,14 @@ def test_in_any_ragged_set_the_datas_share_is_the_variance_within_cells(keys):
 
 
 def test_aicc_ranks_where_there_is_no_evidence(tmp_path, finished):
-    cells = []
+    cells, warned = [], [{"code": "chains_disagree", "message": "They do."}]
     for nodes, aicc in ((3, 210.0), (4, 200.0), (5, 201.0)):
-        folder = finished(tmp_path / str(nodes), log_evidence=None, aicc=aicc, **SMALL)
+        folder = finished(tmp_path / str(nodes), log_evidence=None, aicc=aicc, warnings=warned, **SMALL)
         cells.append(CellResult(folder.name, {"curves.beta.nodes": nodes}, folder, "done"))
     listing = write_tables(tmp_path, cells)
     assert [cell["rank"] for cell in listing["cells"]] == [3, 1, 2]
     said = "favour (beta.nodes=4) and (beta.nodes=5), about equally. The next cell is 10.0 higher in AICc"
-    assert said in flat(sweep_table(listing))
+    assert f"{said}. The chains disagree in 3 cells" in flat(sweep_table(listing))
 
 
 def test_a_ragged_set_with_awkward_values(tmp_path, grid, page):
