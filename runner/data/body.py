@@ -84,7 +84,10 @@ def quick_body(
         return None
     if table.num_rows + len(odd) != count:
         return None
-    lines = np.delete(np.arange(first_line, first_line + count), np.array(list(odd), int) - first_line)
+    lines = np.arange(first_line, first_line + count, dtype=np.int32)
+    if not odd:
+        return Body(table.columns, lines)
+    lines = np.delete(lines, np.array(list(odd)) - first_line)
     rows = (row for line, text in odd.items() for row in text_rows(content, text.encode(), delimiter, line))
     rest = body_of(content, header, rows, delimiter)
     if not rest.columns:

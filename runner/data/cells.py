@@ -38,7 +38,7 @@ def read_days(
         row = None if rows is None else int(np.argmax(rows == cells.index(doubt.cell)))
         raise table.refuse("E405", str(doubt), f"Set {key} to day_first or month_first.", row, key) from None
     days = (readings(cell)[position] for cell in cells)
-    return np.array([day.toordinal() if day else NO_DAY for day in days], int)
+    return np.array([day.toordinal() if day else NO_DAY for day in days], np.int32)
 
 
 def read_numbers(

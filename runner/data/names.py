@@ -15,6 +15,7 @@ _NOT_ALPHANUMERIC = re.compile("[^a-z0-9]+")
 TOTALS = {"total", "totals", "grandtotal", "sum", "all", "overall"}
 
 
+@functools.lru_cache(maxsize=50_000)
 def fold(text: str) -> str:
     """Letters and digits alone, without case or accents."""
     plain = unicodedata.normalize("NFKD", text.replace("&", "and")).casefold()
