@@ -56,9 +56,9 @@ class Series:
             self.span = np.fmax(inputs.on_days(counts, counts.span, days), 1).astype(int)
             self.span[~np.isfinite(self.raw)] = 1
             # Weekly reports go on being weekly: seven daily draws would add up to too little noise.
-            *_, before, last = 0, 0, *np.flatnonzero(np.isfinite(self.raw))
-            if self.span[before] == self.span[last] > 1:
-                self.span[last :: self.span[last]] = self.span[last]
+            *_, before, latest = 0, 0, *np.flatnonzero(np.isfinite(self.raw))
+            if self.span[before] == self.span[latest] > 1:
+                self.span[latest :: self.span[latest]] = self.span[latest]
             codes = np.array([FLAGS.get(flag, 0) for flag in counts.flag])
             self.flag = np.nan_to_num(inputs.on_days(counts, codes, days)).astype(np.int8)
         first = max(inputs.day(declared.start), 0) if declared.start else 0

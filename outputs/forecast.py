@@ -1,7 +1,8 @@
 """A result's forecasts: draws of what will be reported, noise included, beside what then was."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -72,11 +73,8 @@ def forecasts(result: Result) -> Iterator[Forecast]:
         reports, draws = Observed.of(result, name), pooled(result.group("posterior_predictive")[name])
         known = (result.dates <= true_until) & np.isfinite(reports.raw)
         draws = np.where(known, reports.raw, draws)
-        yield (
-            one := Forecast(
-                name, origin, result.dates, draws, reports.raw, reports.span, is_count(result, name)
-            )
-        )
+        adds_up = is_count(result.scenario["observations"][name])
+        yield (one := Forecast(name, origin, result.dates, draws, reports.raw, reports.span, adds_up))
         if one.adds_up and CUMULATIVE + name not in result.observations and f"{name}_running_total" in data:
             totals += _running_total(one, data[f"{name}_running_total"].values, known)
     yield from totals
@@ -84,12 +82,14 @@ def forecasts(result: Result) -> Iterator[Forecast]:
 
 def series_of(result: Result) -> list[str]:
     """The names of the forecasts that a result may have, without reading them."""
-    totals = [CUMULATIVE + name for name in result.observations if is_count(result, name)]
+    totals = [
+        CUMULATIVE + name for name in result.observations if is_count(result.scenario["observations"][name])
+    ]
     return list(dict.fromkeys([*result.observations, *totals]))
 
 
-def is_count(result: Result, observation: str) -> bool:
-    declared = result.scenario["observations"][observation]
+def is_count(declared: Mapping[str, Any]) -> bool:
+    """Whether an observation counts events, so that its days add up."""
     return "observed" not in declared and declared.get("likelihood", {}).get("dist") not in ("normal", "beta")
 
 

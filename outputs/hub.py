@@ -44,7 +44,9 @@ def hub_rows(forecast: Forecast, asked: Round, first_sample: int = 1) -> pd.Data
     wanted = horizons <= (np.inf if asked.horizon is None else asked.horizon)
     ends = np.flatnonzero((forecast.horizon > 0) & (rest == 0) & whole & wanted)
     values = (
-        np.array([forecast.over(end, asked.step) for end in ends]).reshape(len(ends), len(forecast.draws)).T
+        np.array([forecast.over(end, asked.step) for end in ends.tolist()])
+        .reshape(len(ends), len(forecast.draws))
+        .T
     )
     known = np.isfinite(values).any(axis=0)
     ends, values = ends[known], values[:, known]

@@ -11,13 +11,13 @@ from . import words
 from .draws import STATISTICS, pooled, statistics
 from .files import FORMAT, read_json, write_json
 from .result import Result
+from .sweep import SUFFIXES
 from .tables import write_csv
 
 STORE, PROJECTION, PROJECTIONS = "projection.zarr", "projection.json", "projections.json"
 SCENARIOS = ("baseline", "what_if")
 Summary = Mapping[str, Any]
 Cells = Sequence[tuple[Path, Mapping[str, Any]]]  # of a sweep: each projection's folder and swept values
-_SUFFIXES = {"median": "", "lower": "_lower", "upper": "_upper", "mean": "_mean"}
 
 
 class Projected(Result):
@@ -96,7 +96,7 @@ def write_projections(folder: Path, cells: Cells) -> None:
         parts |= {f"{which}.{part}": x for which in SCENARIOS for part, x in summary[which].items()}
         for part, entries in parts.items():
             row |= {
-                f"{part}.{name}{end}": x[key] for name, x in entries.items() for key, end in _SUFFIXES.items()
+                f"{part}.{name}{end}": x[key] for name, x in entries.items() for key, end in SUFFIXES.items()
             }
         codes = " ".join(dict.fromkeys(warning["code"] for warning in summary["warnings"]))
         rows.append(row | {"first_change": summary["first_change"], "warnings": codes, "cell": place.name})

@@ -75,7 +75,7 @@ def contest_blocks(scored: Sequence[Scored], rows: Sequence[Row], figure: Path) 
     if any(name.startswith(PUBLISHED) for name in rows[0]):
         remark = f"Published figures are in small print. {remark}"
     ensembles = {f"{row['series']}: {row['members']}": None for row in rows if row["model"] == ENSEMBLE}
-    blocks = [
+    blocks: list[Any] = [
         rolling and "Each score is the mean over the origins.",
         contest_table(means if rolling else rows),
         Remark(remark),

@@ -165,34 +165,30 @@ class _Entry:
 def _hub_entries(
     found: list[Member], titles: dict[str, str], asked: hub.Round, model_id: str | None, location: str | None
 ) -> list[_Entry]:
-    entries, known, baselines = [], set(), []
+    entries: list[_Entry] = []
+    known: set[str] = set()
+    baselines: dict[tuple[str, str], list[Any]] = {}
     for one in found:
-        # The origin and the region have columns of their own, so they make no other model.
-        keys = {
-            k: x for k, x in one.keys.items() if k.split(".")[0] not in ("period", "region", "scenario", RUN)
-        }
         for which, result in _opened(one.folder).items():
-            origin, scenario = origin_of(result), result.scenario
-            reference = asked.reference(origin)
-            last = result.dates[-1] - (result.dates[-1] - reference).astype(int) % asked.step
-            if asked.horizon is not None:
-                last = min(last, reference + asked.horizon * asked.step)
-            if last <= origin or not series_of(result):
-                message = f"it has no {'week' if asked.step > 1 else 'day'} of forecast after {origin}"
-                hint = "Give period.fit_until or a later period.end, to episweep run or to episweep project."
-                raise InputError(Fault("E503", message, "", hint, str(one.folder)))
-            known |= set(series_of(result))
-            name, scenario_id = "_".join([scenario["name"], *map(words.setting, keys.values())]), None
-            if which == SCENARIOS[0]:
-                if (own := (result.metadata["run"], scenario)) in baselines:
-                    continue
-                name, scenario_id = scenario["name"], f"{which} {one.label()}" if baselines else which
-                baselines.append(own)
-            elif which:
-                name, scenario_id = scenario["name"], one.label() or which
+            date, scenario, about = _reference_date(result, asked), result.scenario, result.metadata
             place = location or scenario["region"].get("name") or "total"
+            known |= set(series_of(result))
+            # The origin and the region have columns of their own, so they make no other model or scenario.
+            label, scenario_id = one.label(without=("period.", "region.name")), None
+            if which == SCENARIOS[0]:
+                seen = baselines.setdefault((date, place), [])
+                if scenario == about["scenario"] or (about["run"], scenario) in seen:
+                    continue  # a run that was only carried on is a plain forecast
+                scenario_id = f"{which} {label}" if seen else which
+                seen.append((about["run"], scenario))
+            elif which and (label or scenario != about["baseline"]):
+                scenario_id = label or which
+            swept = [
+                x for key, x in one.keys.items() if not key.startswith(("period.", "region", "scenario", RUN))
+            ]
+            name = "_".join([scenario["name"], *map(words.setting, [] if which else swept)])
             entries.append(
-                _Entry(one.folder, which, model_id or hub.model_id(name), scenario_id, str(reference), place)
+                _Entry(one.folder, which, model_id or hub.model_id(name), scenario_id, date, place)
             )
     _need(titles, known)
     if not model_id and len({x.task for x in entries}) < len(entries):
@@ -201,6 +197,19 @@ def _hub_entries(
         message = "several results would be the same model's forecast of the same place from the same date"
         raise InputError(Fault("E503", message, "", "Export them one by one, or leave out --model-id."))
     return entries
+
+
+def _reference_date(result: Result, asked: hub.Round) -> str:
+    origin = origin_of(result)
+    reference = asked.reference(origin)
+    last = result.dates[-1] - (result.dates[-1] - reference).astype(int) % asked.step
+    if asked.horizon is not None:
+        last = min(last, reference + asked.horizon * asked.step)
+    if last <= origin or not series_of(result):
+        message = f"it has no {'week' if asked.step > 1 else 'day'} of forecast after {origin}"
+        hint = "Give episweep run an earlier period.fit_until, or episweep project a later period.end."
+        raise InputError(Fault("E503", message, "", hint, str(result.folder)))
+    return str(reference)
 
 
 def _hub_files(
@@ -227,7 +236,7 @@ def _hub_files(
     for file, group in groups.items():
         needed = {
             "model_id": len({x.model_id for x in group}) > 1,
-            "scenario_id": any(x.which for x in group),
+            "scenario_id": any(x.scenario_id for x in group),
         }
         columns = {name: TYPES.get(name, pa.string()) for name in hub.COLUMNS if needed.get(name, True)}
         files[file] = columns, pieces(group)

@@ -9,6 +9,7 @@ import numpy as np
 from ..models.inputs import Inputs
 from ..models.problem import Problem
 from ..outputs.draws import pooled
+from ..outputs.forecast import origin_of
 from ..outputs.result import Result
 from ..schemas.data import Data
 from ..schemas.errors import Fault, InputError, Notice
@@ -37,6 +38,7 @@ class Fitted:
             raise InputError(Fault("E502", "it was edited after the run", hint=hint, place=place))
         self.start, self.end = result.dates[[0, -1]].tolist()
         self.last_fitted: dt.date = min(scenario.period.fit_until or self.end, self.end)
+        self.origin = origin_of(result)
         self._checked: dict[str, list[Notice]] = {}
 
     @property

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..models.paired import PairedDraws
 from ..models.trajectories import Paths, Trajectories
+from ..outputs.forecast import is_count
 from ..outputs.projection import SCENARIOS
 from ..outputs.store import Writer
 from ..schemas.scenario import Scenario
@@ -99,10 +100,7 @@ def _totals(paths: Paths, scenario: Scenario) -> Iterator[tuple[str, np.ndarray]
     elif ("output", "true_deaths") in series:
         yield "deaths", series["output", "true_deaths"][-1]
     for name, observation in scenario.observations.items():
-        counted = observation.observed is None and getattr(observation.likelihood, "dist", "") not in (
-            "normal",
-            "beta",
-        )
+        counted = is_count(observation.model_dump(exclude_none=True))
         if counted and (values := series.get(("expected", f"reported_{name}"))) is not None:
             yield f"reported_{name}", values.sum(axis=0)
 
@@ -116,8 +114,7 @@ def _metadata(what_if: WhatIf) -> dict[str, Any]:
         "run": {"folder": fitted.folder.resolve().name, "warnings": fitted.about["warnings"]},
         "versions": versions(),
         "start": str(fitted.start),
-        "fit_until": fitted.about["fit_until"]
-        or (str(fitted.end) if fitted.end < changed.inputs.end else None),
+        "fit_until": str(fitted.origin),
         "first_change": what_if.first_change and str(what_if.first_change),
         "dates": changed.assembly.outputs.dates,
         "files": [{"key": x.key, "name": x.name, "sha256": x.sha256} for x in changed.inputs.files],

@@ -162,8 +162,8 @@ def _remarks(what_if: WhatIf) -> list[Notice]:
         notices.append(Notice("drawn_from_prior", message))
     if what_if.first_change == what_if.fitted.start:
         message = (
-            "The what-if differs from the first day on, and nothing was fitted again. It shows another "
-            "epidemic, and not how the estimates of this one rest on an assumption: episweep run -m shows that."
+            "The what-if differs from the first day on, and nothing was fitted again, so it shows another "
+            "epidemic. To see how this one's estimates rest on an assumption, use episweep run -m."
         )
         notices.append(Notice("changed_from_start", message))
     elif what_if.first_change is None and changed.scenario != baseline.scenario:

@@ -33,9 +33,3 @@ def rolling(tmp_path_factory):
     """Two forward runs, one with the true beta, from each of two origins."""
     words = ["period.fit_until=2021-01-29,2021-02-05", "fix.beta=0.35,0.3", "fix.seeds=20"]
     return run_tiny(tmp_path_factory.mktemp("rolling") / "sweep", *words, multirun=True)
-
-
-@pytest.fixture
-def no_figures(monkeypatch):
-    """Drawing takes most of a projection's time, and other tests look at it."""
-    monkeypatch.setattr("episweep.outputs.figures.projections.draw_projections", lambda *_: False)

@@ -1,5 +1,6 @@
 import csv
 import datetime as dt
+import functools
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from episweep.runner import cli
 TASKS = ["reference_date", "target", "horizon", "target_end_date", "location"]
 OUTPUT = ["output_type", "output_type_id", "value"]
 REPORTS = pd.read_csv(Path(__file__).parents[1] / "samples" / "tiny.csv")
+project = functools.partial(episweep.project, cell_reports=False)
 
 
 def predicted(run):
@@ -82,9 +84,9 @@ def test_a_sweep_has_a_file_for_each_model_and_origin(rolling):
         episweep.export(rolling.folder, format="hubverse", model_id="one-model")
 
 
-def test_a_what_if_is_not_tied_to_reports_that_it_would_have_changed(held_out, no_figures):
+def test_a_what_if_is_not_tied_to_reports_that_it_would_have_changed(held_out):
     words = ["changes.transmission={factor: 0, start: 2021-01-21}", "period.end=2021-03-10"]
-    projection = episweep.project(held_out.folder, words)
+    projection = project(held_out.folder, words)
     table = pd.read_csv(episweep.export(projection.folder, output="hub.csv", format="hubverse")[0])
     last = table.query("target == 'cumulative_cases' and horizon == 33 and output_type_id == 0.5")
     totals = dict(zip(last.scenario_id, last.value, strict=True))
@@ -94,6 +96,15 @@ def test_a_what_if_is_not_tied_to_reports_that_it_would_have_changed(held_out, n
         "scenario == 'what_if' and group == 'totals' and name == 'deaths' and statistic == 'upper'"
     )
     assert found.value.item() == pytest.approx(projection.summary["what_if"]["totals"]["deaths"]["upper"])
+
+
+def test_a_run_that_was_only_carried_on_is_a_plain_forecast(tiny, tmp_path):
+    run = tiny(tmp_path / "run", "fix={beta: 0.35, seeds: 20}", "period.end=2021-03-03")
+    longer = project(run.folder, ["period.end=2021-03-15"])
+    for result, days in ((run, 2), (longer, 14)):
+        table = pd.read_csv(episweep.export(result.folder, output=f"{days}.csv", format="hubverse")[0])
+        assert list(table.columns) == [*TASKS, *OUTPUT] and not table.duplicated([*TASKS, *OUTPUT[:2]]).any()
+        assert set(table.reference_date) == {"2021-03-01"} and table.horizon.max() == days
 
 
 def test_a_tidy_table_holds_the_summary_the_series_and_the_data(held_out):

@@ -52,9 +52,7 @@ def problem(table, overrides, kind="daily"):
 
 
 def test_later_reports_leave_every_draw_as_it_was():
-    changed = counts()
-    for change in (with_value(ORIGIN + 1, 9000), with_value(ORIGIN + 3, -800), LATER["gap"]):
-        changed = change(changed) if change is not LATER["gap"] else changed.drop(index=range(45, 49))
+    changed = with_value(ORIGIN + 3, -800)(LATER["backlog"](counts())).drop(index=range(45, 49))
     first, second = (
         episweep.run(TINY, [*CLEANED, survey(positive), "tracking=off"], data=table, cell_reports=False)
         for table, positive in ((counts(), 100), (changed, 900))

@@ -1,3 +1,4 @@
+import functools
 import json
 import shutil
 from pathlib import Path
@@ -13,6 +14,7 @@ from episweep.runner import cli
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 PINNED = "fix={beta: 0.35, seeds: 20}"
+project = functools.partial(episweep.project, cell_reports=False)
 
 
 def change(factor, start="2021-02-10", name="transmission"):
@@ -43,7 +45,7 @@ def test_each_draws_averted_counts_match_scipy(held_out, capsys):
     words = [*change(0.5), "changes.transmission.end=2021-02-19", "period.end=2021-04-10", "output.dir=out"]
     assert cli.main(["project", str(held_out.folder), *words]) == 0
     assert "The change acts from 10 Feb 2021. By 10 Apr 2021 it averts" in capsys.readouterr().out
-    projection = episweep.project(held_out.folder, words)
+    projection = project(held_out.folder, words)
     averted, posterior = projection.tree["averted"], held_out.tree["posterior"]
     for draw in (0, 17, -1):
         beta, seeds = (posterior[name].values[-1, draw] for name in ("beta", "seeds"))
@@ -59,9 +61,9 @@ def test_each_draws_averted_counts_match_scipy(held_out, capsys):
     )
 
 
-def test_a_flow_a_parameter_and_transmission_are_one_change(held_out, no_figures):
+def test_a_flow_a_parameter_and_transmission_are_one_change(held_out):
     first, *others = (
-        episweep.project(held_out.folder, words).summary["averted"]["infections"]["mean"]
+        project(held_out.folder, words).summary["averted"]["infections"]["mean"]
         for words in (
             change(1.4),
             change(1.4, name="beta"),
@@ -71,7 +73,7 @@ def test_a_flow_a_parameter_and_transmission_are_one_change(held_out, no_figures
     assert first < -1000 and others == pytest.approx([first, first], rel=1e-9)
 
 
-def test_a_longer_period_moves_nothing_that_was_fitted(tiny, tmp_path, no_figures):
+def test_a_longer_period_moves_nothing_that_was_fitted(tiny, tmp_path):
     words = [
         "model.flows.infection.rate=beta * season * walk * (1 + day / days / 10) * I / N",
         "+curves.season={form: spline, values: [1, 1.1, 0.9, 1]}",
@@ -81,35 +83,35 @@ def test_a_longer_period_moves_nothing_that_was_fitted(tiny, tmp_path, no_figure
         "fix={beta: 0.35, seeds: fit_days / 3}",
     ]
     run = tiny(tmp_path / "run", *words)
-    longer = episweep.project(run.folder, ["period.end=2021-09-01"])
+    longer = project(run.folder, ["period.end=2021-09-01"])
     stored = run.tree["trajectories"]["infections"].values
     assert series(longer, "infections", "what_if")[..., : stored.shape[-1]] == pytest.approx(
         stored, rel=1e-12
     )
     assert not codes(longer) and longer.summary["first_change"] is None
     # A walk can be let go on, with its new steps drawn from their prior.
-    walking = episweep.project(run.folder, ["period.end=2021-09-01", "curves.walk.end=2021-04-01"])
+    walking = project(run.folder, ["period.end=2021-09-01", "curves.walk.end=2021-04-01"])
     assert codes(walking) == ["drawn_from_prior"] and walking.summary["first_change"] == "2021-03-19"
     assert (
         series(walking, "walk", "what_if")[..., -1].var() > series(walking, "walk", "baseline")[..., -1].var()
     )
 
 
-def test_a_lockdown_lifted_earlier_is_a_run_with_that_lockdown(tiny, tmp_path, no_figures):
+def test_a_lockdown_lifted_earlier_is_a_run_with_that_lockdown(tiny, tmp_path):
     words = [PINNED, "model.flows.infection.rate=beta * contact(I)", "model.mixing.lockdown={all: 0.5}"]
     run, lifted = (
         tiny(tmp_path / end, *words, f"region.lockdowns=[{{start: 2021-01-20, end: {end}}}]")
         for end in ("2021-02-20", "2021-02-05")
     )
-    projection = episweep.project(run.folder, ["region.lockdowns.0.end=2021-02-05"])
+    projection = project(run.folder, ["region.lockdowns.0.end=2021-02-05"])
     deaths = [x.summary["estimates"]["true_deaths"]["mean"] for x in (run, lifted)]
     assert projection.summary["first_change"] == "2021-02-06"
     assert projection.summary["averted"]["deaths"]["mean"] == pytest.approx(deaths[0] - deaths[1])
 
 
-def test_random_transitions_are_paired(held_out, no_figures):
+def test_random_transitions_are_paired(held_out):
     words = ["trajectories.stochastic=true", "period.end=2021-02-20", *change("1,0.98", "2021-02-12")]
-    same, slower = episweep.project(held_out.folder, words, multirun=True).runs
+    same, slower = project(held_out.folder, words, multirun=True).runs
     assert not same.tree["averted"]["infections"].values.any()
     before, after = (series(slower, "infections", which) for which in ("baseline", "what_if"))
     assert np.array_equal(before, series(same, "infections", "baseline"))
@@ -132,19 +134,19 @@ def test_paired_draws_are_the_quantiles_of_their_distribution(n, p):
     assert PairedDraws(3).gamma(n + 0.5, len(u))[:50] == pytest.approx(stats.gamma(n + 0.5).ppf(u[:50]))
 
 
-def test_the_filter_does_not_pull_a_what_if_back_to_the_reports(tiny, tmp_path, no_figures):
+def test_the_filter_does_not_pull_a_what_if_back_to_the_reports(tiny, tmp_path):
     words = [PINNED, "model.noise={dist: dirichlet, concentration: 1e7}", "observations.deaths=null"]
     words += [
         "observations.cases.expected=0.08 * I",
         "~assumptions.death_undercount",
     ]
-    projection = episweep.project(tiny(tmp_path / "run", *words).folder, change(0, "2021-02-01"))
+    projection = project(tiny(tmp_path / "run", *words).folder, change(0, "2021-02-01"))
     assert codes(projection) == ["filter_stopped"]
     assert series(projection, "reported_cases", "what_if")[..., -1] < 2
 
 
 def test_a_sweep_of_what_ifs_over_a_sweep_of_fits(rolling):
-    sweep = episweep.project(rolling.folder, change(0.5), cell_reports=False)
+    sweep = project(rolling.folder, change(0.5))
     table = sweep.table
     assert list(table.columns[:2]) == ["period.fit_until", "fix.beta"]
     exact = [(solve(x, 20, 1, 40, 60, 60) - solve(x, 20, 0.5, 40, 60, 60))[1] for x in table["fix.beta"]]
@@ -174,48 +176,48 @@ def test_mistakes_are_named_and_leave_nothing(held_out, capsys, words, said):
     assert said in capsys.readouterr().err and not Path("runs").exists()
 
 
-def test_doubtful_what_ifs_are_warned_of(held_out, no_figures):
-    late = episweep.project(held_out.folder, change(2, "2021-06-01"))
+def test_doubtful_what_ifs_are_warned_of(held_out):
+    late = project(held_out.folder, change(2, "2021-06-01"))
     assert "give a later period.end" in late.summary["warnings"][0]["message"]
-    assert codes(episweep.project(held_out.folder, ["assumptions.ifr=0.04"])) == ["changed_from_start"]
+    assert codes(project(held_out.folder, ["assumptions.ifr=0.04"])) == ["changed_from_start"]
     beta = held_out.tree["posterior"]["beta"].values
-    partly = episweep.project(held_out.folder, change(f"({np.median(beta)} - beta) * 100"))
+    partly = project(held_out.folder, change(f"({np.median(beta)} - beta) * 100"))
     assert codes(partly) == ["draws_left_out"]
     assert np.array_equal(np.isnan(partly.tree["averted"]["deaths"]), beta > np.median(beta))
 
 
-def test_edited_data_are_noticed(tiny, tmp_path, no_figures):
+def test_edited_data_are_noticed(tiny, tmp_path):
     run, counts = tiny(tmp_path / "run", PINNED, "period.end=null"), tmp_path / "tiny.csv"
     first = counts.read_text()
     counts.write_text(first + "2021-03-02,300,20\n")
-    grown = episweep.project(run.folder, change(2))
+    grown = project(run.folder, change(2))
     assert codes(grown) == ["file_changed"] and grown.summary["period"]["end"] == "2021-03-01"
     table = pd.read_csv(SAMPLES / "tiny.csv")
     table.iloc[30, 1] += 1
     table.to_csv(counts, index=False)
     with pytest.raises(episweep.InputError, match=r"E409 .*tiny\.csv"):
-        episweep.project(run.folder, change(2))
+        project(run.folder, change(2))
     Path("moved.csv").write_text(first)
-    moved = episweep.project(run.folder, [*change(2), "data.file=moved.csv"])
+    moved = project(run.folder, [*change(2), "data.file=moved.csv"])
     assert moved.summary["averted"] == grown.summary["averted"] and not codes(moved)
     scenario = run.folder / "scenario.yaml"
     scenario.write_text(scenario.read_text().replace("gamma: 0.2", "gamma: 0.3"))
     with pytest.raises(episweep.InputError, match="edited after the run"):
-        episweep.project(run.folder, change(2))
+        project(run.folder, change(2))
 
 
-def test_nothing_is_overwritten(held_out, no_figures):
+def test_nothing_is_overwritten(held_out):
     def contents(folder):
         return {
             path: (path.read_bytes(), path.stat().st_mtime_ns) for path in folder.rglob("*") if path.is_file()
         }
 
-    first = episweep.project(held_out.folder, [*change(2), "output.dir=out"])
+    first = project(held_out.folder, [*change(2), "output.dir=out"])
     before = contents(first.folder), contents(held_out.folder)
-    assert episweep.project(held_out.folder, [*change(2), "output.dir=out"]) == first
+    assert project(held_out.folder, [*change(2), "output.dir=out"]) == first
     for folder in ("out", held_out.folder):
         with pytest.raises(episweep.InputError, match="E501"):
-            episweep.project(held_out.folder, [*change(3), f"output.dir={folder}"])
+            project(held_out.folder, [*change(3), f"output.dir={folder}"])
     assert (contents(first.folder), contents(held_out.folder)) == before
 
 
