@@ -22,6 +22,7 @@ class Paths:
 
     series: dict[tuple[str, str], np.ndarray] = field(default_factory=dict)  # by role and name
     estimates: dict[str, np.ndarray] = field(default_factory=dict)
+    compared: dict[str, np.ndarray] = field(default_factory=dict)  # the expected value of each count
     predicted: dict[str, np.ndarray] = field(default_factory=dict)  # with observation noise
     log_density: dict[str, np.ndarray] = field(default_factory=dict)
     positivity: dict[str, np.ndarray] = field(default_factory=dict)  # by survey
@@ -74,7 +75,7 @@ class Trajectories:
         for series in self.assembly.series:
             name = series.name
             expected, *values = rows["compared", name]
-            paths.predicted[name] = expected
+            paths.compared[name] = paths.predicted[name] = expected
             if series.noise:
                 given = dict(zip(series.arguments, values, strict=True)) | series.options
                 drawn = series.noise.draw(rng, expected, **given)

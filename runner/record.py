@@ -69,7 +69,7 @@ def record(path: Path, problem: Problem, posterior: Posterior) -> None:
     write_case_rt(writer, problem)
     if problem.assembly.surveys:
         _write_surveys(writer, problem, np.stack(list(streamed.positivity.values()), axis=-1))
-    diagnostics = diagnose(trajectories, posterior, estimates, streamed.ranks, log_prior)
+    diagnostics = diagnose(trajectories, posterior, estimates, streamed, log_prior)
     writer.finish(_metadata(problem, posterior, diagnostics))
 
 

@@ -1,5 +1,6 @@
 """Each draw's trajectories, solved and stored a chunk at a time so that memory stays flat."""
 
+import copy
 import itertools
 from collections import defaultdict
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ class Streamed:
     estimates: dict[str, np.ndarray]  # on (chain, draw)
     positivity: dict[str, np.ndarray]  # by survey, on (chain, draw)
     ranks: dict[str, np.ndarray]  # for each fitted value, the share of predictions below it
+    totals: dict[str, np.ndarray]  # by series, the sum expected over the fitted days, on (chain, draw)
 
 
 def stream(writer: Writer, trajectories: Trajectories, theta: np.ndarray) -> Streamed:
@@ -33,7 +35,7 @@ def stream(writer: Writer, trajectories: Trajectories, theta: np.ndarray) -> Str
     size = min(trajectories.chunk, draws)
     arrays: dict[tuple[str, str, str], Any] = {}
     estimates: dict[str, np.ndarray] = defaultdict(lambda: np.empty((chains, draws)))
-    positivity: dict[str, np.ndarray] = defaultdict(lambda: np.empty((chains, draws)))
+    positivity, totals = copy.copy(estimates), copy.copy(estimates)
     ranks = {series.name: np.zeros(series.fitted.sum()) for series in fitted}
 
     def put(group: str, name: str, dims: list[str], values: np.ndarray, where: Any, role: str = "") -> None:
@@ -66,17 +68,15 @@ def stream(writer: Writer, trajectories: Trajectories, theta: np.ndarray) -> Str
             put("posterior_predictive", name, ["date"], values, where)
         for series in fitted:
             put("log_likelihood", series.name, [f"{series.name}_date"], paths.log_density[series.name], where)
-            predicted, observed = (
-                paths.predicted[series.name][series.fitted],
-                series.observed[series.fitted, None],
-            )
-            ranks[series.name] += (1 + np.sign(observed - predicted)).sum(axis=1) / (2 * chains * draws)
+            gaps = (series.observed[:, None] - paths.predicted[series.name])[series.fitted]
+            ranks[series.name] += (1 + np.sign(gaps)).sum(axis=1) / (2 * chains * draws)
+            totals[series.name][where] = paths.compared[series.name][series.fitted].sum(axis=0)
         for name, values in paths.survey_log_density.items():
             put("log_likelihood", name, [], values, where)
         for kept, found in ((estimates, paths.estimates), (positivity, paths.positivity)):
             for name, values in found.items():
                 kept[name][where] = values
-    return Streamed(dict(estimates), dict(positivity), ranks)
+    return Streamed(dict(estimates), dict(positivity), ranks, dict(totals))
 
 
 def age_labels(bands: list[int]) -> list[str]:

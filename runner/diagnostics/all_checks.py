@@ -8,6 +8,7 @@ import numpy as np
 
 from ...models.trajectories import Trajectories
 from ..samplers.posterior import Posterior
+from ..stream import Streamed
 from . import parameters, residuals, sensitivity
 from .time_step import time_step
 
@@ -18,7 +19,7 @@ def diagnose(
     trajectories: Trajectories,
     posterior: Posterior,
     estimates: Mapping[str, np.ndarray],
-    ranks: Mapping[str, np.ndarray],
+    streamed: Streamed,
     log_prior: np.ndarray,
 ) -> dict[str, Any]:
     problem, checks = trajectories.problem, []
@@ -35,7 +36,9 @@ def diagnose(
         checks.append(sensitivity.sensitive_estimates(leaning))
     if model.kind == "ode" and model.flows:
         checks.append(time_step(problem, trajectories, np.concatenate(posterior.theta)))
-    if ranks and posterior.mode.size >= FEWEST_DRAWS:
+    if totals := residuals.totals(problem.assembly.series, streamed.totals):
+        checks.append(totals)
+    if (ranks := streamed.ranks) and posterior.mode.size >= FEWEST_DRAWS:
         checks.append(residuals.predictive_band(ranks))
         if not model.noise:  # process noise carries over from day to day, so streaks are allowed for
             checks.append(residuals.autocorrelation(ranks))

@@ -1,13 +1,30 @@
 """Checks of the fit against the data."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from scipy import special
 
+from ...models.observations import Series
 from .check import Check, listed
 
 FEWEST_POINTS = 10
+MOST_GAP = 0.2  # between a series' expected and reported totals
+
+
+def totals(all_series: Sequence[Series], expected: Mapping[str, np.ndarray]) -> Check | None:
+    """A wide enough noise lets the band cover a fit that misses the peak, and with it most of the toll."""
+    figures, far = [], []
+    for series in all_series:
+        if series.name in expected and series.noise and series.noise.scale != "value":
+            reported, fitted = series.observed[series.fitted].sum(), np.median(expected[series.name])
+            figures.append(f"{fitted:,.0f} {series.name} against {reported:,.0f} reported")
+            if abs(fitted - reported) > max(MOST_GAP * reported, 3 * np.sqrt(reported + 1)):
+                far.append(figures[-1])
+    if far:
+        message = f"On the days fitted, the model expects {listed(far)}."
+        return Check("totals_differ", False, f"{message} Estimates of totals may be as far out.")
+    return Check("totals_differ", True, f"The totals agree: {listed(figures)}.") if figures else None
 
 
 def predictive_band(ranks: Mapping[str, np.ndarray]) -> Check:

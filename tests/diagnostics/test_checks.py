@@ -49,7 +49,7 @@ def warnings_of(cases, *changes):
 def test_a_sound_fit_passes_every_check_and_arviz_reads_it(sound):
     tree = recorded(*sound)
     about = metadata(tree)
-    assert [x["passed"] for x in about["diagnostics"]["checks"]] == [True] * 9
+    assert [x["passed"] for x in about["diagnostics"]["checks"]] == [True] * 10
     assert about["warnings"] == []
     assert about["aicc"] == pytest.approx(-2 * about["max_log_likelihood"] + 4 + 12 / 57)
     pointwise = tree["log_likelihood"]["cases"].sum("cases_date")
@@ -85,6 +85,12 @@ def test_a_prior_that_cuts_off_the_truth_shows_at_its_bound_and_in_the_residuals
     found = warnings_of(cases, "priors: {beta: {dist: uniform, low: 0.1, high: 0.41}}")
     assert "beta (upper bound 0.41)" in found["prior_bound"]
     assert {"outside_band", "autocorrelated_residuals"} <= found.keys()
+
+
+def test_a_fit_that_misses_the_reported_total_says_by_how_much(cases):
+    found = warnings_of(cases, "fix: {beta: 0.45, seen: 0.01}")
+    expected = 0.01 * solve(problem(SIR), beta=0.45)["infections"].sum()
+    assert f"{expected:,.0f} cases against {cases.sum():,} reported" in found["totals_differ"]
 
 
 def test_parameters_that_only_act_together_or_not_at_all_are_named(cases):
