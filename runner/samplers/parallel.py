@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_limits
+from tqdm import tqdm
 
 Result = TypeVar("Result")
 
@@ -67,7 +68,7 @@ def _start(tasks: Sequence[Callable[[], Any]]) -> tuple[Any, Any]:
     ours, theirs = context.Pipe(duplex=False)
     process = context.Process(target=_work, args=(tasks, theirs, os.getpid()), daemon=True)
     with warnings.catch_warnings():
-        # Python and JAX warn of forking beside other threads, whose locks a chain's arithmetic never takes.
+        # Python and JAX warn of forking beside other threads, whose locks a chain never takes.
         warnings.filterwarnings("ignore", message=".*fork")
         process.start()
     theirs.close()
@@ -77,6 +78,7 @@ def _start(tasks: Sequence[Callable[[], Any]]) -> tuple[Any, Any]:
 def _work(tasks: Sequence[Callable[[], Any]], pipe: Any, caller: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the caller, which then ends this process
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    tqdm.set_lock(threading.RLock())  # pocoMC takes this lock, which a thread may have held at the fork
     threading.Thread(target=_end_with, args=(caller,), daemon=True).start()
     answer: list[Any] | Exception
     try:

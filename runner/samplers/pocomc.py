@@ -148,6 +148,7 @@ class MixtureSampler(_Sampler):
     def __init__(self, job: Job) -> None:
         self.walkers = job.settings.particles * job.effort
         active = SNAPSHOTS * self.walkers
+        # pocoMC builds a flow even when it will not use one, so it is asked for its smallest.
         super().__init__(job, active, active * 3 // 5, n_prior=active, flow="maf3", precondition=False)
         self.mover = Mover(job.target, job.rng, most_steps=12 + self.n_dim // 2)
 
