@@ -85,7 +85,8 @@ def ranking(listing: Listing) -> str:
     margin = f"{2 * gap:,.1f} higher in AICc" if criterion == "aicc" else f"{gap:,.1f} lower in log evidence"
     best = words.listed([f"({cell_label(cell, short)})" for cell in close], 4)
     alike = ", about equally" if len(close) > 1 else ""
-    return f"The data {'slightly ' * (gap < 3)}favour {best}{alike}. The next cell is {margin}.{_cautions(listing, ranked)}"
+    favour = "slightly favour" if gap < 3 else "favour"
+    return f"The data {favour} {best}{alike}. The next cell is {margin}.{_cautions(listing, ranked)}"
 
 
 def _cautions(listing: Listing, ranked: Sequence[Entry]) -> str:

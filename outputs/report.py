@@ -116,7 +116,7 @@ def _checks(summary: Summary) -> list[Any]:
     blocks: list[Any] = [Notes(notes) if notes else "There are no warnings."]
     if len(modes := diagnostics["modes"]) > 1:
         names = list(summary["estimates"])
-        rows = [
+        rows: list[list[str | Cell]] = [
             [
                 f"Mode {index}",
                 Cell(words.percent(mode["weight"], 2), share=mode["weight"]),

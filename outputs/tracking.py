@@ -109,10 +109,11 @@ class Tracker:
         try:
             yield
         except Exception as error:  # MLflow passes on whatever its stores and their drivers raise
-            reason = words.printable(without_password(" ".join(str(error).split()) or repr(error)), 300)
+            text = " ".join(str(error).split()).partition(" [SQL: ")[0] or repr(error)
+            reason = words.printable(without_password(text), 300)
             self.cause = f"MLflow at {without_password(self.uri)}: {reason.rstrip('.')}."
             # Each further cell would wait as long for a server that has gone.
-            self._given_up = "API request to" in reason and "failed with" in reason
+            self._given_up = "API request to" in text and "failed with" in text
 
     def _run(self, folder: Path, parent: str | None, swept: Mapping[str, Any]) -> None:
         key = _key(folder, _record(folder).get("id") or _digest((folder / SUMMARY).read_bytes()))

@@ -9,10 +9,10 @@ def log(folders: Folders = "runs", *, uri: str | None = None, experiment: str | 
 
     A failure raises OSError once all that can be logged has been.
     """
-    tracker, failures = Tracker(uri, experiment), {}
+    tracker, failures = Tracker(uri, experiment), []
     for folder in results_in(folders):
         (tracker.log_sweep if is_sweep(folder) else tracker.log_run)(folder)
-        failures[tracker.failure] = None
+        failures.append(tracker.failure)
     if tracker.failure:
-        raise OSError("\n".join(filter(None, failures)))
+        raise OSError("\n".join(filter(None, dict.fromkeys(failures))))
     return tracker.logged

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import contourpy
 import numpy as np
@@ -96,7 +97,7 @@ def _label(
         for share, text in _ticks(name, low, high, units):
             at = share * _SIDE
             ticks.append([(index + at, 0), (index + at, -0.04 * inch)])
-            small = {"size": size, "color": canvas.QUIET}
+            small: dict[str, Any] = {"size": size, "color": canvas.QUIET}
             ax.text(index + at, -0.07 * inch, text, rotation=90, ha="center", va="top", **small)
             if index:
                 ticks.append([(0, y + at), (-0.04 * inch, y + at)])
