@@ -88,6 +88,16 @@ class Serosurvey:
             -np.inf,
         )
 
+    def replicate(
+        self, p: np.ndarray, parameters: Mapping[str, np.ndarray], rng: np.random.Generator
+    ) -> np.ndarray:
+        """For each draw, the share positive in a new survey like this one."""
+        tested, share = max(round(self.declared.sample[1]), 1), np.clip(np.nan_to_num(p), 1e-12, 1 - 1e-12)
+        if self.declared.likelihood == "beta_binomial":
+            concentration = np.maximum(evaluate([self.settings["concentration"]], parameters)[0], 1e-9)
+            share = rng.beta(concentration * share, concentration * (1 - share))
+        return np.where(np.isnan(p), np.nan, rng.binomial(tested, share) / tested)
+
 
 def antibodies(since: np.ndarray, shape: str, delay: Any, waning: Any) -> np.ndarray:
     """The share with antibodies, this many days after the start of the day of their infection."""

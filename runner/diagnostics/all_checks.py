@@ -10,6 +10,7 @@ from ...models.trajectories import Trajectories
 from ..samplers.posterior import Posterior
 from ..stream import Streamed
 from . import parameters, residuals, sensitivity
+from .surveys import surveys_met
 from .time_step import time_step
 
 FEWEST_DRAWS = 100  # for a predictive band
@@ -42,6 +43,8 @@ def diagnose(
         checks.append(residuals.predictive_band(ranks))
         if not model.noise:  # process noise carries over from day to day, so streaks are allowed for
             checks.append(residuals.autocorrelation(ranks))
+    if problem.assembly.surveys:
+        checks.append(surveys_met(problem, np.concatenate(posterior.theta), streamed.positivity))
     return {
         "checks": [asdict(check) for check in checks],
         "rhat": dict(zip(problem.names, posterior.rhat, strict=True)),

@@ -14,6 +14,7 @@ from episweep.models.trajectories import Trajectories
 from episweep.runner.config.compose import compose
 from episweep.runner.config.files import read_yaml
 from episweep.runner.data.inputs import load_inputs
+from episweep.runner.diagnostics.surveys import surveys_met
 from episweep.schemas.errors import InputError
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -155,6 +156,21 @@ def test_impossible_figures_are_refused_with_the_cause(survey, cause):
 )
 def test_a_setting_that_cannot_act_is_warned_of(survey, overrides, said):
     assert any(said in notice.message for notice in problem_of(tiny(**survey), *overrides).notices)
+
+
+@pytest.mark.parametrize("concentration", [None, 30])
+@pytest.mark.parametrize(("quantile", "passes"), [(1e-4, False), (0.03, True), (0.97, True), (0.9999, False)])
+def test_a_survey_is_missed_outside_its_predictive_interval(concentration, quantile, passes):
+    noise = {"likelihood": "beta_binomial", "concentration": concentration} if concentration else {}
+    law = stats.betabinom(500, 0.3 * 30, 0.7 * 30) if noise else stats.binom(500, 0.3)
+    problem = problem_of(tiny(positive=int(law.ppf(quantile)), **noise))
+    assert surveys_met(problem, THETA, {"a": np.array([[0.3]])}).passed == passes
+
+
+def test_a_run_warns_of_a_survey_that_it_misses():
+    words = ["fix.beta=0.35", "fix.seeds=20", "tracking=off"]
+    warnings = episweep.run(tiny(positive=480, fit=False), words, cell_reports=False).summary["warnings"]
+    assert any(x["code"] == "survey_missed" and "a found 96.0%" in x["message"] for x in warnings)
 
 
 def test_a_joint_fit_recovers_a_known_undercount_that_counts_alone_cannot():
