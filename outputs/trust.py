@@ -22,7 +22,7 @@ def verdict(summary: Mapping[str, Any]) -> str:
     passed = sum(check["passed"] for check in checks)
     if len(checks) < 2:
         return f"The run {'passed' if passed else 'failed'} its one self-check." if checks else ""
-    return f"The run passed {'each of' if passed == len(checks) else f'{passed} of'} its {len(checks)} self-checks."
+    return f"The run passed {passed} of its {len(checks)} self-checks."
 
 
 def modes(summary: Mapping[str, Any]) -> list[tuple[str, Mapping[str, Any]]]:
