@@ -1,3 +1,3 @@
 # yaml-language-server: $schema=../sampler.schema.json
-# Nested sampling by nautilus, as a slower, independent check. It needs the `nested` extra.
+# Nested sampling by dynesty, as a slower, independent check. It needs the `nested` extra.
 name: nested

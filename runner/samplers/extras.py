@@ -7,6 +7,6 @@ from ...schemas.sampler import Sampler
 
 
 def require_installed(settings: Sampler) -> None:
-    if settings.name == "nested" and importlib.util.find_spec("nautilus") is None:
+    if settings.name == "nested" and importlib.util.find_spec("dynesty") is None:
         hint = 'In the checkout, run: pip install ".[nested]"'
-        raise InputError(Fault("E504", "nested sampling needs nautilus-sampler", "sampler.name", hint))
+        raise InputError(Fault("E504", "nested sampling needs dynesty", "sampler.name", hint))

@@ -132,7 +132,7 @@ def test_optimize_keeps_within_the_priors_and_to_possible_draws():
 
 
 def test_nested_sampling_agrees_with_a_known_integral():
-    pytest.importorskip("nautilus")
+    pytest.importorskip("dynesty")
     problem = half_impossible(2, name="nested", particles=64, draws=200, chains=1)
     posterior = fit(problem, progress=False)
     assert abs(posterior.log_evidence - problem.log_evidence) < 4 * posterior.log_evidence_error < 0.2
@@ -141,6 +141,6 @@ def test_nested_sampling_agrees_with_a_known_integral():
 
 
 def test_nested_sampling_says_what_to_install(monkeypatch):
-    monkeypatch.setitem(sys.modules, "nautilus", None)
+    monkeypatch.setitem(sys.modules, "dynesty", None)
     with pytest.raises(InputError, match=r"E504.*\[nested\]"):
         fit(gaussian(name="nested"))
