@@ -15,7 +15,7 @@ from .result import Result, read_metadata
 from .scores import TITLES, daily_scores, rel_mspe, scores
 
 ENSEMBLE = "ensemble"
-_DAYS_BEFORE = 42  # of reports that a figure shows before an origin
+_DAYS_BEFORE = 21  # of reports that a figure shows before an origin
 _MOST_DRAWS = 50_000  # in an ensemble
 Row = dict[str, Any]
 

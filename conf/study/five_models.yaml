@@ -10,11 +10,14 @@ tables:
     rows:
       - {model: baseline, base: baseline}
       - {model: esir, base: esir}
-      - {model: saphire, base: saphire, set: {trajectories.stochastic: true}}
+      - model: saphire
+        base: saphire
+        set:
+          trajectories: &random_paths {stochastic: true, stochastic_from: 2020-03-15}  # as published
       - model: seir_fansy
         base: seir_fansy
         set:
-          trajectories.stochastic: true
+          trajectories: *random_paths
           +model.outputs.active_undercount: &active_undercount >-
             total_active / (reported_total(cases) - reported_total(recovered) - reported_total(deaths))
       - model: seir_fansy_published

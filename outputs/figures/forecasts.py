@@ -50,9 +50,9 @@ def draw_forecasts(scored: Sequence[Scored], path: Path) -> None:
             canvas.draw_points(ax, canvas.days(list(reports)), data, "Reported", alpha=0.8)
             (low, high), (lowest, highest) = _range(means), _range(limits)
             # A very wide interval must not flatten the lines.
-            top, bottom = min(highest, high + (high - low)), max(lowest, low - (high - low) / 2)
+            top, bottom = min(highest, high + (high - low) / 2), max(lowest, low - (high - low) / 2)
             canvas.title(ax, title + ", per day" * any((one.span > 1).any() for one in entries))
-            canvas.value_axis(ax, top, 0 if 0 <= bottom < top / 4 else bottom - 0.03 * (top - bottom))
+            canvas.value_axis(ax, top, 0 if 0 <= bottom < top / 8 else bottom - 0.03 * (top - bottom))
             canvas.date_axis(ax, min(reports), max(reports))
             for origin in {one.row["origin"] for one in entries}:
                 ax.axvline(canvas.days(origin) + 0.5, color=canvas.QUIET, linewidth=0.7, linestyle=":")

@@ -89,9 +89,7 @@ def _cell(row: Row, prefix: str = "") -> Cell:
     if value is None or np.isnan(value):
         return Cell()
     units = words.Units(percentages=frozenset(words.PERCENTAGES))
-    return Cell(
-        units.value(row["series"], value), units.interval(row["series"], entry).replace(" million to", " to")
-    )
+    return Cell(units.value(row["series"], value), units.interval(row["series"], entry))
 
 
 def _table(rows: list[Row], labels: list[str]) -> Table:
