@@ -24,7 +24,8 @@ class Fit:
             run = episweep.run(None, [f"scenario={name}", *overrides, *options])
             assert isinstance(run, episweep.Run)
             self.summary, self.tree = run.summary, run.tree.load()
-        print(f"\n{name} {' '.join(overrides)} ({time.process_time() - began:.0f} CPU s)")
+        shown = " ".join(word for word in overrides if not word.startswith(("+fix.", "model.")))
+        print(f"\n{name} {shown} ({time.process_time() - began:.0f} CPU s)")
         if any(warning["code"] == "chains_disagree" for warning in self.summary["warnings"]):
             print("  THE CHAINS DISAGREE")
 
@@ -67,7 +68,11 @@ def second_seed(first: Fit, *names: str) -> None:
 
 
 def baseline() -> None:
-    fit = Fit("baseline")
+    for source in ("covid19india", "jhu"):  # the authors fitted JHU's counts
+        baseline_limits(Fit("baseline", f"data.source={source}"))
+
+
+def baseline_limits(fit: Fit) -> None:
     for label, quantile, published in (
         ("mean", None, [8.71, 11.12, 13.34]),
         ("lower limit", 0.025, [8.63, 10.83, 12.81]),

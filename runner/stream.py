@@ -20,6 +20,7 @@ class Streamed:
     positivity: dict[str, np.ndarray]  # by survey, on (chain, draw)
     ranks: dict[str, np.ndarray]  # for each fitted value, the share of predictions below it
     totals: dict[str, np.ndarray]  # by series, the sum expected over the fitted days, on (chain, draw)
+    missing: dict[str, np.ndarray]  # by series, each day's share of draws with no prediction
 
 
 def stream(writer: Writer, trajectories: Trajectories, theta: np.ndarray) -> Streamed:
@@ -37,6 +38,7 @@ def stream(writer: Writer, trajectories: Trajectories, theta: np.ndarray) -> Str
     estimates: dict[str, np.ndarray] = defaultdict(lambda: np.empty((chains, draws)))
     positivity, totals = copy.copy(estimates), copy.copy(estimates)
     ranks = {series.name: np.zeros(series.fitted.sum()) for series in fitted}
+    missing = {series.name: np.zeros(len(dates)) for series in problem.assembly.series}
 
     def put(group: str, name: str, dims: list[str], values: np.ndarray, where: Any, role: str = "") -> None:
         # Compartments are most of a run's size, and seven digits of them are plenty.
@@ -66,6 +68,7 @@ def stream(writer: Writer, trajectories: Trajectories, theta: np.ndarray) -> Str
                 put("trajectories", name, ["date", "age"], values, where, role)
         for name, values in paths.predicted.items():
             put("posterior_predictive", name, ["date"], values, where)
+            missing[name] += (~np.isfinite(values)).sum(axis=1) / (chains * draws)
         for series in fitted:
             put("log_likelihood", series.name, [f"{series.name}_date"], paths.log_density[series.name], where)
             gaps = (series.observed[:, None] - paths.predicted[series.name])[series.fitted]
@@ -76,7 +79,7 @@ def stream(writer: Writer, trajectories: Trajectories, theta: np.ndarray) -> Str
         for kept, found in ((estimates, paths.estimates), (positivity, paths.positivity)):
             for name, values in found.items():
                 kept[name][where] = values
-    return Streamed(dict(estimates), dict(positivity), ranks, dict(totals))
+    return Streamed(dict(estimates), dict(positivity), ranks, dict(totals), missing)
 
 
 def age_labels(bands: list[int]) -> list[str]:

@@ -41,7 +41,7 @@ model:
   flows:
     infection: {from: S, to: E, rate: b * (alpha * P + alpha * A + I) / N, infects: true}
     progression: {from: E, to: P, rate: 1 / De}
-    onset: {from: P, to: {I: r, A: rest}, rate: 1 / Dp}
+    onset: {from: P, to: {I: ascertainment, A: rest}, rate: 1 / Dp}
     isolation: {from: I, to: H, rate: 1 / Dq}
     recovery: {from: [I, A], to: R, rate: 1 / Di}
     discharge: {from: H, to: R, rate: 1 / Dh}
@@ -61,7 +61,7 @@ curves:
     at: &periods [2020-03-25, 2020-04-15, 2020-05-04, 2020-05-18, 2020-06-01, 2020-07-01, 2020-08-01,
                   2020-09-01, 2020-10-01, 2020-11-01, 2020-12-01]
     end: fit_days - 10  # a period needs ten days of data; the last such period runs on
-  r:  # the share ascertained, whose logit takes a standard normal step into each period
+  ascertainment:  # the paper's r; its logit takes a standard normal step into each period
     {form: random_walk, first: r_first, steps: delta_k, link: logit, at: *periods, end: fit_days - 10}
 
 priors:
@@ -78,7 +78,7 @@ observations:
     expected: reported_total(cases, -1) + cumulative(into(I))
 
 caveats:
-  ascertainment: >-
+  herd_immunity: >-
     Cases alone hardly identify the share ascertained. The fit finds it by reading a downturn as herd immunity,
     so total infections may be far too high. Check them against a serosurvey.
   overconfident: >-

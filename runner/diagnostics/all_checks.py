@@ -39,6 +39,8 @@ def diagnose(
         checks.append(time_step(problem, trajectories, np.concatenate(posterior.theta)))
     if totals := residuals.totals(problem.assembly.series, streamed.totals):
         checks.append(totals)
+    if broken := residuals.missing_forecast(problem, streamed.missing):
+        checks.append(broken)
     if (ranks := streamed.ranks) and posterior.mode.size >= FEWEST_DRAWS:
         checks.append(residuals.predictive_band(ranks))
         if not model.noise:  # process noise carries over from day to day, so streaks are allowed for

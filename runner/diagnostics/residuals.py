@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from ...models.observations import Series
+from ...models.problem import Problem
 from .check import Check, listed
 
 FEWEST_POINTS = 10
@@ -64,3 +65,19 @@ def autocorrelation(ranks: Mapping[str, np.ndarray]) -> Check:
         f"The intervals are too narrow, by a factor of up to about {np.sqrt((1 + worst) / (1 - worst)):.1f}."
     )
     return Check("autocorrelated_residuals", False, message)
+
+
+def missing_forecast(problem: Problem, missing: Mapping[str, np.ndarray]) -> Check | None:
+    """`missing` gives, for each series and day, the share of draws whose prediction is not a number."""
+    first = problem.assembly.system.fit_days
+    broken = []
+    for name, shares in missing.items():
+        if (days := np.flatnonzero(shares[first:])).size:
+            date = problem.inputs.dates[first + days[0]]
+            broken.append(f"{name} from {date} ({100 * shares[first:].max():.3g}% of the draws)")
+    if not broken:
+        return None
+    message = f"The forecast is not a number for {listed(broken)}."
+    return Check(
+        "forecast_missing", False, f"{message} Its formula breaks down there; end the period earlier."
+    )

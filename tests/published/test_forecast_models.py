@@ -5,7 +5,9 @@ import pandas as pd
 import pytest
 from declared import row, solve
 from scipy import integrate, interpolate, special, stats
+from sweeping import no_drawing  # noqa: F401
 
+import episweep
 from episweep.models.problem import Problem
 from episweep.models.trajectories import Trajectories
 from episweep.runner.config.compose import compose
@@ -54,8 +56,12 @@ def test_baseline_is_least_squares_and_its_recursion(india):
     np.testing.assert_allclose(forecast, [8.699874e6, 11.081394e6, 13.281002e6], rtol=1e-6)
 
 
-def test_baseline_has_no_forecast_once_the_growth_rate_reaches_a_half():
-    forecast = solve(shipped("baseline"), a=np.log(0.5) - 2.505, b=0.01, scatter=0.2)["cumulative_cases"]
+def test_baseline_has_no_forecast_once_the_growth_rate_reaches_a_half(no_drawing):  # noqa: F811
+    pins = [f"+fix.a={np.log(0.5) - 2.505}", "+fix.b=0.01", "+fix.scatter=0.2"]
+    run = episweep.run(None, ["scenario=baseline", *pins, "tracking=off"])
+    warnings = {warning["code"]: warning["message"] for warning in run.summary["warnings"]}
+    assert "cumulative_cases from 2020-11-23 (100% of the draws)" in warnings["forecast_missing"]
+    forecast = run.tree["trajectories"]["cumulative_cases"].values.ravel()
     assert (forecast[:251] > 0).all()
     assert np.isnan(forecast[251:]).all()
 
