@@ -156,6 +156,15 @@ def test_seir_fansy_at_the_published_point():
     np.testing.assert_allclose(np.diff(everyone), (dead + 1.341e9 - everyone[:-1]) / 25336.84, atol=1e-5)
 
 
+def test_seir_fansys_published_interval_is_that_of_chain_binomial_paths():
+    random = ["trajectories.stochastic=true", "trajectories.stochastic_from=2020-03-15"]
+    paths = Trajectories(shipped("seir_fansy_published", *random))(
+        np.empty((400, 0)), np.random.default_rng(0)
+    )
+    limits = np.quantile(paths.series["output", "cumulative_cases"][-1], [0.025, 0.975])
+    np.testing.assert_allclose(limits, [10.57e6, 11.40e6], rtol=0.01)
+
+
 def test_seir_fansy_has_a_binomial_and_a_multinomial_likelihood(india):
     made = shipped("seir_fansy_wave2", "assumptions.tested=0.048")
     point = numbered("beta", [0.1466, 0.2555, 0.315, 0.4144, 0.5303, 0.4216, 0.2486])
