@@ -17,6 +17,7 @@ from .scores import TITLES, daily_scores, rel_mspe, scores
 ENSEMBLE = "ensemble"
 _DAYS_BEFORE = 21  # of reports that a figure shows before an origin
 _MOST_DRAWS = 50_000  # in an ensemble
+_OWN = ("region", "origin", "series", *TITLES, "reference", "members")  # the columns after the swept keys
 Row = dict[str, Any]
 
 
@@ -25,6 +26,11 @@ class Entrant:
     model: str  # the same at every origin
     folder: Path
     about: Mapping[str, Any] = field(default_factory=dict)  # further columns, such as swept keys
+
+    @property
+    def columns(self) -> Row:
+        about = {f"swept.{key}" if key in ("model", *_OWN) else key: x for key, x in self.about.items()}
+        return {"model": self.model} | about
 
 
 @dataclass(frozen=True)
@@ -79,7 +85,7 @@ def hold_contest(
                 offered[one.series] = None
                 if series and one.series not in series:
                     continue
-                own = Scored.of({"model": entrant.model, **entrant.about, "region": region}, one, horizon)
+                own = Scored.of(entrant.columns | {"region": region}, one, horizon)
                 # Only an ensemble needs the draws again, and a large sweep's would not fit in memory.
                 step = 1 + len(one.draws) * len(runs) // _MOST_DRAWS
                 kept = replace(one, draws=one.draws[::step] if entrant.model in members else one.draws[:0])
@@ -135,8 +141,7 @@ def _against_the_first(rivals: list[Scored]) -> list[Scored]:
 
 def score_rows(scored: Sequence[Scored]) -> list[Row]:
     """With the same columns in every row."""
-    last = ["region", "origin", "series", *TITLES, "reference", "members"]
-    columns = [*{name: None for one in scored for name in one.row if name not in last}, *last]
+    columns = [*{name: None for one in scored for name in one.row if name not in _OWN}, *_OWN]
     return [{name: one.row.get(name) for name in columns} for one in scored]
 
 

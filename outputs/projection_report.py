@@ -128,9 +128,12 @@ def _labels(cells: Cells) -> list[str]:
 
 def _sweep_table(cells: Cells, brief: bool = False) -> Table:
     summaries = [read_projection(folder) for folder, _ in cells]
-    names = list({name: None for summary in summaries for name in summary["averted"]})[: 2 if brief else 6]
+    totals = {name: None for summary in summaries for name in summary["averted"]}
+    names = sorted(totals, key=lambda name: name.startswith("reported_"))[: 2 if brief else 6]
     # A model with nothing to add up has its estimates to show.
-    others = [] if names else list({x: None for summary in summaries for x in summary["difference"]})[:2]
+    others = list(
+        {x: None for summary in summaries if not summary["averted"] for x in summary["difference"]}
+    )[:2]
     rows = [
         [Cell(label, link=f"{folder.name}/report.html" * (folder / "report.html").exists())]
         + [_entry(_PLAIN, name, summary["averted"].get(name), brief) for name in names]

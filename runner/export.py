@@ -186,7 +186,8 @@ def _hub_entries(
             swept = [
                 x for key, x in one.keys.items() if not key.startswith(("period.", "region", "scenario", RUN))
             ]
-            name = "_".join([scenario["name"], *map(words.setting, [] if which else swept)])
+            others = [words.setting(x) for x in swept if not which and x != scenario["name"]]
+            name = "_".join([scenario["name"], *others])
             entries.append(
                 _Entry(one.folder, which, model_id or hub.model_id(name), scenario_id, date, place)
             )

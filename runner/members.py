@@ -22,7 +22,9 @@ class Member:
         """The keys in words, but those that start in one of these ways."""
         keys = {key: words.setting(x) for key, x in self.keys.items() if not key.startswith(without)}
         short = short_keys({"keys": list(keys)})
-        return " ".join(x if key in (RUN, "scenario") else f"{short[key]}={x}" for key, x in keys.items())
+        return " ".join(
+            x if key in (RUN, "scenario", "model") else f"{short[key]}={x}" for key, x in keys.items()
+        )
 
 
 def members(paths: Folders, projections: bool = False) -> list[Member]:
@@ -37,7 +39,11 @@ def members(paths: Folders, projections: bool = False) -> list[Member]:
     each: dict[Path, Member] = {}
     for name, inside in zip(short_names(list(found)), found.values(), strict=True):
         for folder, swept in inside:
-            keys = ({RUN: name} if len(found) > 1 else {}) | {**swept}
+            # A key that all cells share, as the stage of a study may be, tells nothing apart.
+            keys = {
+                k: x for k, x in swept.items() if len(inside) == 1 or any(y.get(k) != x for _, y in inside)
+            }
+            keys = {RUN: name, **keys} if len(found) > 1 else keys
             each.setdefault(folder.resolve(), Member(folder, keys))
     if faults or not each:
         raise InputError(faults or Fault("E502", "there is no finished run", hint="Run the sweep again."))

@@ -56,7 +56,7 @@ def replay(path: Path, what_if: WhatIf) -> None:
                 )
             for index, own in enumerate(daily):
                 values = own[group, name][1] if (group, name) in own else np.full((len(dates), 1), np.nan)
-                arrays[group, name][(index, *where)] = (values + blank).T
+                arrays[group, name].write((values + blank).T, index, chain, first)
         for index, (paths, problem) in enumerate(zip(pair, what_if.problems, strict=True)):
             for group, found in (
                 ("estimates", paths.estimates),

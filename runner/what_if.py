@@ -171,7 +171,7 @@ def _remarks(what_if: WhatIf) -> list[Notice]:
         if any((x.start or dt.date.min) > changed.inputs.end for x in changed.scenario.changes.values()):
             message += " A change starts after that day: give a later period.end."
         elif changed.scenario.region.lockdowns != baseline.scenario.region.lockdowns:
-            message += " Lockdowns act through model.mixing. Without it, use changes.transmission."
+            message += " If the model has no model.mixing, move a curve's date or use changes.transmission."
         notices.append(Notice("nothing_changed", message))
     return notices
 

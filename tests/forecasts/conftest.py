@@ -17,6 +17,12 @@ def run_tiny(folder, *overrides, multirun=False, reports=False):
     return episweep.run(folder.parent / "tiny.yaml", words, multirun=multirun, cell_reports=reports)
 
 
+@pytest.fixture
+def no_sweep_report(monkeypatch):
+    """Its figures are most of a small sweep's time, and other tests look at them."""
+    monkeypatch.setattr("episweep.outputs.sweep_report.write_sweep_report", lambda *_: None)
+
+
 @pytest.fixture(scope="session")
 def tiny():
     return run_tiny

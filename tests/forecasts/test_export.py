@@ -130,7 +130,7 @@ def test_draws_and_compartments_come_when_asked_for(rolling):
     assert table.value.tolist() == np.concatenate(stored).tolist()
 
 
-def test_names_stay_text_in_a_spreadsheet(tiny, tmp_path):
+def test_names_stay_text_in_a_spreadsheet(tiny, tmp_path, no_sweep_report):
     words = ["fix={beta: 0.35, seeds: 20}", "period.fit_until=2021-02-25", "region.name='=1+1','ಮೈಸೂರು, \"M\"'"]
     sweep = tiny(tmp_path / "sweep", *words, multirun=True)
     episweep.export(sweep.folder, output="tidy.csv", series="cases=@cases")

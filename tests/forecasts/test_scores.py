@@ -190,7 +190,7 @@ stages:
 """
 
 
-def test_a_study_sets_scores_and_values_beside_published_ones():
+def test_a_study_sets_scores_and_values_beside_published_ones(no_sweep_report):
     for name in ("tiny.yaml", "tiny.csv"):
         shutil.copy(SAMPLES / name, name)
     Path("rivals.yaml").write_text(STUDY)
@@ -209,7 +209,7 @@ def test_a_study_sets_scores_and_values_beside_published_ones():
     assert np.isnan(values["mean"]["rt", "fast", "beyond"])
 
 
-def test_the_five_model_study_scores_the_published_forecasts(real_data):
+def test_the_five_model_study_scores_the_published_forecasts(real_data, no_sweep_report):
     """The two forecasts that need no long fit, against the paper's SMAPE, on its half scale."""
     words = ["stages.fits.where.model=[baseline,seir_fansy_published]", "stages.scores.ensemble=false"]
     words += ["stages.projections.ensemble=false", "sampler.draws=200", "tracking=off", "cores=1"]
