@@ -3,7 +3,7 @@
 import ctypes
 import functools
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -13,25 +13,29 @@ from .linear import multiplied_out
 from .llvm_source import Source
 from .program import Program
 
-QUICK_COMPILE_ABOVE = 30_000  # operations; past this, optimising takes longer than it saves
+QUICK_COMPILE_ABOVE = 20_000  # operations; past this, optimising takes longer than it saves
+SMALLEST_STACK = 2**19  # bytes, of a thread on macOS
 _COMPILING = threading.Lock()
 
 
 class Kernel:
-    def __init__(self, program: Program, cpu: str | None = None) -> None:
-        """`cpu` names another of LLVM's processors to compile for, such as x86-64 with no wide vectors."""
+    def __init__(self, program: Program, cpu: str | None = None, quick: bool = False) -> None:
+        """`cpu` names another of LLVM's processors, such as x86-64. `quick` is for a kernel used once."""
         self.program = program
         cpu, features, self.lanes = _processor(cpu)
-        step = dict(zip(program.after_step, multiplied_out(list(program.after_step.values())), strict=True))
-        source = Source(replace(program, after_step=step), self.lanes)
+        size = len(program.nodes())
+        optimise = not quick and size < QUICK_COMPILE_ABOVE
+        if optimise:
+            step = multiplied_out(list(program.after_step.values()))
+            program = replace(program, after_step=dict(zip(program.after_step, step, strict=True)))
+        source = Source(program, self.lanes)
         self.inputs = [node.value for node in source.inputs]
         self.numbers = np.array([node.value for node in source.numbers], dtype=float)
         self.tables = np.ascontiguousarray(np.array([node.value for node in source.tables], dtype=float).T)
         self.slots = len(source.memory)
+        self.stack = 8 * self.lanes * size  # bytes, at most: a vector for each operation
         with _COMPILING:
-            self._engine, self._solve = compiled(
-                source.text, cpu, features, source.size < QUICK_COMPILE_ABOVE
-            )
+            self._engine, self._solve = compiled(source.text, cpu, features, optimise)
 
     def __call__(self, inputs: Mapping[str, np.ndarray], count: int) -> tuple[np.ndarray, np.ndarray]:
         """The daily results on (series, day, draw), and the final ones on (result, draw)."""
@@ -43,9 +47,24 @@ class Kernel:
         rows = program.days * len(program.daily)
         out = _aligned((rows + len(program.final), padded))
         arrays = (self.numbers, self.tables, packed, _aligned((self.slots, self.lanes)), out)
-        self._solve(*(array.ctypes.data for array in arrays), padded, program.days, program.steps)
+        _with_stack(
+            self.stack,
+            lambda: self._solve(*(x.ctypes.data for x in arrays), padded, program.days, program.steps),
+        )
         daily = out[:rows].reshape(program.days, len(program.daily), padded).transpose(1, 0, 2)
         return daily[..., :count], out[rows:, :count]
+
+
+def _with_stack(size: int, solve: Callable[[], None]) -> None:
+    """A large model would overflow the caller's stack, so it gets a thread with one of its own."""
+    if size < SMALLEST_STACK / 2:
+        return solve()
+    thread = threading.Thread(target=solve, daemon=True)
+    with _COMPILING:
+        usual = threading.stack_size((size // SMALLEST_STACK + 2) * SMALLEST_STACK)
+        thread.start()
+        threading.stack_size(usual)
+    thread.join()
 
 
 def _aligned(shape: tuple[int, int]) -> np.ndarray:

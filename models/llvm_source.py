@@ -20,7 +20,6 @@ class Source:
         self.real, self.flag = f"<{lanes} x double>", f"<{lanes} x i1>"
         self.lines: list[str] = []
         nodes = program.nodes()
-        self.size = len(nodes)
         self.numbers, self.tables, self.inputs = (
             {node: k for k, node in enumerate(x for x in nodes if x.operation == kind)}
             for kind in ("number", "table", "input")

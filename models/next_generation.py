@@ -14,6 +14,7 @@ from .stepping import changes
 from .system import System
 
 ITERATIONS = 60
+BLOCK_VALUES = 100_000  # few enough to stay in the cache
 
 
 def reached(transfers: list[Transfer], starts: list[Node], backwards: bool = False) -> list[Node]:
@@ -110,6 +111,11 @@ def _solve(
 
 def spectral_radius(entries: np.ndarray) -> np.ndarray:
     """The largest eigenvalue of each of many non-negative matrices, given row by row on the first axis."""
+    days = max(BLOCK_VALUES // entries[:, 0].size, 1)
+    return np.concatenate([_radii(entries[:, k : k + days]) for k in range(0, entries.shape[1], days)])
+
+
+def _radii(entries: np.ndarray) -> np.ndarray:
     size, flat = round(len(entries) ** 0.5), entries.reshape(len(entries), -1)
     radius, error = _power_method(size)({str(k): row for k, row in enumerate(flat)}, flat.shape[1])[1]
     unsettled = np.flatnonzero(~(error <= 1e-9 * radius))
@@ -131,4 +137,4 @@ def _power_method(size: int) -> Kernel:
         v: Rule(graph.known(1 / size), step=x * (1 / radius)) for v, x in zip(vector, product, strict=True)
     }
     error = graph.sum(graph.apply("abs", x - radius * v) for v, x in zip(vector, product, strict=True))
-    return Kernel(build_program(rules, 1, ITERATIONS, [], [radius, error]))
+    return Kernel(build_program(rules, 1, ITERATIONS, [], [radius, error]), quick=size > 20)

@@ -30,10 +30,13 @@ class Paths:
 
 
 class Trajectories:
-    def __init__(self, problem: Problem, random: bool = True) -> None:
-        """Without `random`, transitions and process noise take their expected course."""
+    def __init__(self, problem: Problem, random: bool = True, quick: bool = False) -> None:
+        """Without `random`, transitions and process noise take their expected course.
+
+        `quick` compiles sooner and solves slower, for a handful of draws.
+        """
         scenario = problem.scenario
-        self.problem = problem
+        self.problem, self.quick = problem, quick
         self.random = random and bool(scenario.trajectories.stochastic or scenario.model.noise)
         self.assembly = Assembly(scenario, problem.inputs, random=True) if self.random else problem.assembly
         self.layout = self.assembly.layout()
@@ -45,7 +48,7 @@ class Trajectories:
 
     @functools.cached_property
     def kernel(self) -> Kernel:
-        return Kernel(self.program)
+        return Kernel(self.program, quick=self.quick)
 
     def __call__(self, theta: np.ndarray, rng: np.random.Generator, moves: Any = None) -> Paths:
         """Give up to `chunk` rows of parameters at a time. `moves` draws transitions in place of `rng`."""

@@ -1,7 +1,6 @@
 """posterior.zarr: written array by array, so that draws can stream in, and opened as an xarray DataTree."""
 
 import json
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..schemas.errors import Fault, InputError
+from .zarr_array import ZarrArray, write_node
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -19,26 +19,22 @@ NAME = "posterior.zarr"
 
 class Writer:
     def __init__(self, path: Path) -> None:
-        import zarr
-
-        self.root = zarr.open_group(str(path), mode="w-", zarr_format=3)
-        self.groups: dict[str, Any] = {}
-        self.taken: dict[str, set[str]] = {}
+        self.path = Path(path)
+        self.path.mkdir(parents=True)
+        self.contents: dict[str, dict[str, Any]] = {}
 
     def group(self, name: str, **coordinates: Any) -> None:
-        self.groups[name] = self.root.create_group(name)
-        self.taken[name] = set()
+        (self.path / name).mkdir()
+        self.contents[name] = write_node(self.path / name, "group")
         for dimension, labels in coordinates.items():
             self.add(name, dimension, [dimension], np.asarray(labels))
 
     def add(self, group: str, name: str, dims: Sequence[str], values: np.ndarray, **attrs: Any) -> None:
-        dtype: Any = values.dtype
         if values.dtype.kind == "M":
-            values, dtype = values.astype("datetime64[D]").astype(np.int64), np.int64
+            values = values.astype("datetime64[D]").astype(np.int64)
             attrs |= {"units": "days since 1970-01-01", "calendar": "proleptic_gregorian"}
-        elif values.dtype.kind in "UO":
-            values, dtype = values.astype(object), str
-        self.reserve(group, name, dims, values.shape, values.shape, dtype, **attrs)[...] = values
+        dtype = str if values.dtype.kind in "UO" else values.dtype
+        self.reserve(group, name, dims, values.shape, values.shape, dtype, **attrs).write(values)
 
     def reserve(
         self,
@@ -49,34 +45,23 @@ class Writer:
         chunks: tuple[int, ...],
         dtype: Any,
         **attrs: Any,
-    ) -> Any:
+    ) -> ZarrArray:
         """An empty array, to be filled chunk by chunk."""
-        from zarr.codecs import BloscCodec
-
         # Each array is a folder, and R and r are one folder on Windows and macOS.
-        while name.casefold() in self.taken[group]:
+        while f"{group}/{name}".casefold() in map(str.casefold, self.contents):
             attrs.setdefault("name", name)
             name += "_"
-        self.taken[group].add(name.casefold())
-        return self.groups[group].create_array(
-            name,
-            shape=shape,
-            chunks=tuple(max(size, 1) for size in chunks),
-            dtype=dtype,
-            dimension_names=list(dims),
-            attributes=attrs,
-            compressors=None if dtype is str else BloscCodec(cname="lz4", clevel=3, shuffle="shuffle"),
-            config={"write_empty_chunks": True},
-        )
+        array = ZarrArray(self.path / group / name, dims, shape, chunks, dtype, attrs)
+        self.contents[f"{group}/{name}"] = array.description
+        return array
 
     def finish(self, metadata: dict[str, Any]) -> None:
-        import zarr
-
-        self.root.attrs.update({"format": FORMAT, "episweep": json.dumps(finite(metadata), allow_nan=False)})
-        with warnings.catch_warnings():
-            # zarr warns that this index is not in its specification; xarray warns when it is missing.
-            warnings.simplefilter("ignore")
-            zarr.consolidate_metadata(self.root.store)
+        """Until this is written, nothing opens the store."""
+        attributes = {"format": FORMAT, "episweep": json.dumps(finite(metadata), allow_nan=False)}
+        # The index of all nodes spares a reader opening each, and xarray warns where there is none.
+        # zarr needs each group's arrays to stand together in it.
+        index = {"kind": "inline", "must_understand": False, "metadata": dict(sorted(self.contents.items()))}
+        write_node(self.path, "group", attributes=attributes, consolidated_metadata=index)
 
 
 def finite(value: Any) -> Any:

@@ -43,7 +43,7 @@ def stream(writer: Writer, trajectories: Trajectories, theta: np.ndarray) -> Str
     def put(group: str, name: str, dims: list[str], values: np.ndarray, where: Any, role: str = "") -> None:
         # Compartments are most of a run's size, and seven digits of them are plenty.
         dtype = np.float32 if role == "compartment" else np.float64
-        values = np.ascontiguousarray(np.moveaxis(values, 1, 0) if values.ndim > 1 else values, dtype=dtype)
+        values = np.moveaxis(values, 1, 0) if values.ndim > 1 else values
         if (group, role, name) not in arrays:
             rest, attrs = values.shape[1:], {"role": role} if role else {}
             arrays[group, role, name] = writer.reserve(
@@ -55,7 +55,7 @@ def stream(writer: Writer, trajectories: Trajectories, theta: np.ndarray) -> Str
                 dtype,
                 **attrs,
             )
-        arrays[group, role, name][where] = values
+        arrays[group, role, name].write(values, where[0], where[1].start)
 
     rng = np.random.default_rng([problem.scenario.seed, 0])
     for where in [(chain, slice(k, k + size)) for chain in range(chains) for k in range(0, draws, size)]:

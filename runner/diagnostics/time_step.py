@@ -24,7 +24,7 @@ def time_step(problem: Problem, trajectories: Trajectories, theta: np.ndarray) -
     )
     solvers = [
         Trajectories(problem, random=False) if trajectories.random else trajectories,
-        Trajectories(Problem(halved, problem.inputs, problem.fitting), random=False),
+        Trajectories(Problem(halved, problem.inputs, problem.fitting), random=False, quick=True),
     ]
     coarse, fine = (solve(theta, np.random.default_rng(0)) for solve in solvers)
     dates = problem.assembly.outputs.dates

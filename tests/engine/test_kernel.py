@@ -171,6 +171,25 @@ def test_a_draw_that_breaks_the_solver_is_impossible_and_spares_its_neighbours(b
     assert np.isfinite(found[0]) and found[0] == found[2]
 
 
+def test_a_model_too_large_to_optimise_agrees_with_the_reference():
+    rng, ages = np.random.default_rng(0), {"age_bands": list(range(50))}
+    mixed = {"model": ages | {"flows": {"infection": {"rate": "beta * contact(I)"}}}}
+    contacts = {"all": rng.uniform(0, 0.04, (50, 50))}
+    made = problem(
+        SIR,
+        OBSERVED,
+        mixed,
+        days=9,
+        population=rng.uniform(1e4, 1e5, 50),
+        contacts=contacts,
+        data={"cases": np.ones(9)},
+    )
+    assert len(made.kernel.program.nodes()) > kernel.QUICK_COMPILE_ABOVE
+    infected = Reference(made.scenario, made.inputs, {"beta": 0.3}).solve()["total_infection"].sum(axis=1)
+    expected = np.diff(infected, prepend=0)
+    assert made.log_likelihood([[0.3]])[0] == pytest.approx((np.log(expected) - expected).sum())
+
+
 def test_names_that_mean_something_to_llvm_or_python_are_only_names():
     odd = SIR.replace("gamma", "ret").replace("beta", "import").replace("recovery", "größe")
     plain, renamed = problem(SIR), problem(odd)

@@ -151,7 +151,7 @@ def test_compare_does_not_rank_runs_that_saw_different_data(tmp_path, finished, 
 def test_compare_refuses_with_the_cause(grid, capsys):
     first, second = (str(cell.folder) for cell in grid[1][:2])
     damaged = shutil.copytree(second, Path("damaged"))
-    (damaged / "posterior.zarr/trajectories/attack_rate/c/0/0/0").write_bytes(b"cut short" * 9)
+    (damaged / "posterior.zarr/trajectories/attack_rate/c.0.0.0").write_bytes(b"cut short" * 9)
     for words, faults in (
         ([first, "damaged"], ["E502"]),
         ([first], ["E503"]),
