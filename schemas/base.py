@@ -41,10 +41,12 @@ class Section(BaseModel):
         """`null` asks for a key's default, and takes an entry out of a mapping of names."""
         if not isinstance(given, dict):
             return given
-        fields = {field.alias or name for name, field in cls.model_fields.items()}
+        fields = {field.alias or name: field.annotation for name, field in cls.model_fields.items()}
         kept = {}
         for key, value in given.items():
-            if isinstance(value, dict) and key not in ("assumptions", "columns"):
+            # A section sees its own nulls, so that it can refuse a misspelt key.
+            section = type(fields.get(key)) is type(BaseModel)
+            if isinstance(value, dict) and not section and key not in ("assumptions", "columns"):
                 value = {name: entry for name, entry in value.items() if entry is not None}
             if value is not None or key not in fields:
                 kept[key] = value

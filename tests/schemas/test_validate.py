@@ -25,6 +25,7 @@ def steps(at, priors=""):
 
 RATE = "model.flows.recovery.rate"
 CASES = [
+    ("sampler: {drawz: null}", "E201", "sampler.drawz", "'draws'"),
     ("sead: 3", "E201", "sead", "'seed'"),
     (recovery("stage: 2"), "E201", "model.flows.recovery.stage", "'stages'"),
     ("priors: {beta: {dist: normal, mean: 1, sd: 1, sdd: 2}}", "E201", "priors.beta.sdd", "'sd'"),
