@@ -67,7 +67,7 @@ class Node:
     def __rsub__(self, other: float) -> "Node":
         return self.graph.apply("-", other, self)
 
-    def __mul__(self, other: "Node | float") -> "Node":
+    def __mul__(self, other: "Node | float | np.ndarray") -> "Node":
         return self.graph.apply("*", self, other)
 
     def __truediv__(self, other: "Node | float") -> "Node":
@@ -106,7 +106,7 @@ class Graph:
         """A fresh draw, by this method of NumPy's generator, each time the node is worked out."""
         return Node(self, "random", arguments, STATE, method)
 
-    def apply(self, operation: str, *operands: Node | float) -> Node:
+    def apply(self, operation: str, *operands: Node | float | np.ndarray) -> Node:
         arguments = tuple([x if isinstance(x, Node) else self.known(x) for x in operands])
         if found := self.nodes.get((operation, *arguments)):
             return found

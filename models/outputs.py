@@ -97,6 +97,4 @@ def _take(values: np.ndarray, how: str, first: int) -> np.ndarray:
         return values[-1].copy()
     if how == "day_of_max":
         return first + np.nan_to_num(values, nan=-np.inf).argmax(axis=0).astype(float)
-    return {"mean": np.nanmean, "median": np.nanmedian, "sum": np.nansum, "max": np.nanmax}[how](
-        values, axis=0
-    )
+    return getattr(np, f"nan{how}")(values, axis=0)  # mean, median, sum or max

@@ -77,10 +77,10 @@ class Trajectories:
         paths.estimates = self.assembly.outputs.estimates(whole)
         for series in self.assembly.series:
             name = series.name
-            expected, *values = rows["compared", name]
+            expected, *arguments = rows["compared", name]
             paths.compared[name] = paths.predicted[name] = expected
             if series.noise:
-                given = dict(zip(series.arguments, values, strict=True)) | series.options
+                given = dict(zip(series.arguments, arguments, strict=True)) | series.options
                 drawn = series.noise.draw(rng, expected, **given)
                 paths.predicted[name] = np.where(np.isfinite(expected), drawn, np.nan)
                 paths.log_density[name] = rows["density", name][0][series.fitted]

@@ -44,7 +44,7 @@ class ZarrArray:
             data_type="string" if dtype is str else self.dtype.name,
             chunk_grid={"name": "regular", "configuration": {"chunk_shape": self.chunks}},
             chunk_key_encoding={"name": "default", "configuration": {"separator": "."}},
-            fill_value="" if dtype is str else self.dtype.type().item(),
+            fill_value="" if dtype is str else np.zeros((), self.dtype).item(),
             codecs=[
                 {"name": name, "configuration": settings}
                 for name, settings in ({"vlen-utf8": {}} if dtype is str else codecs).items()

@@ -48,29 +48,28 @@ def record(path: Path, problem: Problem, posterior: Posterior) -> None:
         "total_log_likelihood": posterior.log_likelihood,
         "mode": posterior.mode,
     }
-    for group, variables, (chains, draws) in (
-        (
-            "posterior",
-            dict(zip(problem.names, np.moveaxis(posterior.theta, -1, 0), strict=True)),
-            log_prior.shape,
-        ),
-        (
-            "prior",
-            dict(zip(problem.names, problem.prior.transform(z).T[:, None], strict=True)),
-            (1, PRIOR_DRAWS),
-        ),
-        ("estimates", estimates, log_prior.shape),
-        ("sample_stats", statistics, log_prior.shape),
-    ):
-        writer.group(group, chain=np.arange(chains), draw=np.arange(draws))
-        for name, values in variables.items():
-            writer.add(group, name, DRAW, values)
+    _write_draws(writer, "posterior", _by_name(problem, posterior.theta), log_prior.shape)
+    _write_draws(writer, "prior", _by_name(problem, problem.prior.transform(z)[None]), (1, PRIOR_DRAWS))
+    _write_draws(writer, "estimates", estimates, log_prior.shape)
+    _write_draws(writer, "sample_stats", statistics, log_prior.shape)
     write_data(writer, problem)
     write_case_rt(writer, problem)
     if problem.assembly.surveys:
         _write_surveys(writer, problem, np.stack(list(streamed.positivity.values()), axis=-1))
     diagnostics = diagnose(trajectories, posterior, estimates, streamed, log_prior)
     writer.finish(_metadata(problem, posterior, diagnostics))
+
+
+def _by_name(problem: Problem, theta: np.ndarray) -> dict[str, np.ndarray]:
+    return {name: theta[..., k] for k, name in enumerate(problem.names)}
+
+
+def _write_draws(
+    writer: Writer, group: str, variables: dict[str, np.ndarray], shape: tuple[int, ...]
+) -> None:
+    writer.group(group, chain=np.arange(shape[0]), draw=np.arange(shape[1]))
+    for name, values in variables.items():
+        writer.add(group, name, DRAW, values)
 
 
 def write_data(writer: Writer, problem: Problem) -> None:

@@ -60,11 +60,9 @@ def curve_times(curve: Any) -> list[Formula]:
     """A curve's change dates or nodes, where it lists them."""
     if not getattr(curve, "at", None):
         return []
-    return (
-        curve.at
-        if isinstance(curve, RandomWalk)
-        else members(curve.at, curve.count - isinstance(curve, Steps))
-    )
+    if isinstance(curve.at, list):
+        return curve.at
+    return members(curve.at, curve.count - isinstance(curve, Steps))
 
 
 class Definitions:
@@ -84,9 +82,9 @@ class Definitions:
         ):
             for name, value in entries.items():
                 self.define(name, kind, f"{key}.{name}", value)
-        for name, value in scenario.assumptions.items():
-            kind = "parameter" if isinstance(value, Section) else "assumption"
-            self.define(name, kind, f"assumptions.{name}", value)
+        for name, assumed in scenario.assumptions.items():
+            kind = "parameter" if isinstance(assumed, Section) else "assumption"
+            self.define(name, kind, f"assumptions.{name}", assumed)
         for name, prior in scenario.priors.items():
             self.define(name, "parameter", f"priors.{name}", prior)
         self._define_families()

@@ -59,10 +59,10 @@ def disagreements(
     found = []
     count = modes.shape[1]
     if rhats.max() > 1 + max(0.01, 7 / count):  # with few draws, chance alone goes further
-        found.append(f"R-hat is {rhats.max():.3f} for {names[rhats.argmax()]}")
+        found.append(f"R-hat is {rhats.max():.3f} for {names[int(rhats.argmax())]}")
     if sizes.min() < min(0.2 * modes.size, 400):
         found.append(
-            f"the draws of {names[sizes.argmin()]} are worth only {sizes.min():.0f} independent ones"
+            f"the draws of {names[int(sizes.argmin())]} are worth only {sizes.min():.0f} independent ones"
         )
     if len(evidence) > 1 and np.ptp(evidence) > max(0.2, 4 * np.sqrt(2 * np.mean(np.square(errors)))):
         found.append(f"their log evidence runs from {min(evidence):.2f} to {max(evidence):.2f}")

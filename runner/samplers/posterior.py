@@ -33,7 +33,7 @@ class Posterior:
         rest = {name: value for name, value in vars(self).items() if name not in arrays}
         rest["notices"] = [astuple(notice) for notice in self.notices]
         with open(path, "wb") as file:  # given a name, NumPy would add ".npz" to it
-            np.savez(file, rest=json.dumps(rest), **arrays)
+            np.savez(file, rest=json.dumps(rest), allow_pickle=False, **arrays)
 
     @classmethod
     def load(cls, path: str | Path) -> "Posterior":

@@ -73,7 +73,7 @@ class _Group:
             rng = np.random.default_rng(zlib.crc32(name.encode()))  # whichever other regions there are
             found = rng.beta(positive + 0.5, tested - positive + 0.5, DRAWS)
             infected = result.group("estimates")[settings.estimate].values.ravel().tolist()
-            ratio, population = found / np.resize(infected, DRAWS), result.metadata["population"]
+            ratio, population = list(found / np.resize(infected, DRAWS)), result.metadata["population"]
             self.draws[name] = np.maximum(ratio, 1)
         fitted, limits = np.quantile(infected, QUANTILES), np.maximum(np.quantile(ratio, QUANTILES[1:]), 1)
         return {
