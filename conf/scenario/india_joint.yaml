@@ -13,3 +13,5 @@ surveys:
   round1: {fit: true}
   round2: {fit: true}
   round3: {fit: true}
+caveats:
+  death_undercount: The undercount is relative to the IFR assumed. A higher IFR would raise it in proportion.

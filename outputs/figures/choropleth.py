@@ -46,10 +46,11 @@ def draw_choropleth(path: Path, shapes: Sequence[Shape], title: str, percent: bo
             fill = canvas.RULE if shape.value is None else colours.to_rgba(shape.value)  # type: ignore[arg-type]
             ax.add_artist(PathPatch(_outline(shape), fc=fill, ec=canvas.QUIET, linewidth=0.5, clip_on=False))
             if shape.value is not None and len(values) <= MOST_LABELS:
-                centre = _centre(max((polygon[0] for polygon in shape.polygons), key=lambda x: abs(_area(x))))
+                x, y = _centre(max((polygon[0] for polygon in shape.polygons), key=lambda r: abs(_area(r))))
                 text = f"{words.printable(shape.name, 24)}\n{write(shape.value, 2)}"
-                halo = withStroke(linewidth=1.8, foreground="white", alpha=0.8)
-                ax.text(centre[0], centre[1], text, ha="center", va="center", size=7, path_effects=[halo])
+                ink = "white" if colours.norm(shape.value) > 0.7 else canvas.INK
+                halo = [withStroke(linewidth=2, foreground=fill)]  # where a label crosses a border
+                ax.text(x, y, text, ha="center", va="center", size=7, c=ink, path_effects=halo)
 
 
 def _outline(shape: Shape) -> Outline:

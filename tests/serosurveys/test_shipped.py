@@ -80,7 +80,7 @@ def test_a_joint_scenario_fits_every_survey_and_the_plain_one_none(place):
     assert joint.surveys and all(survey.fit and survey.source for survey in joint.surveys.values())
     assert not any(survey.fit for survey in plain.surveys.values())
     assert joint.assumptions["death_undercount"].dist == "log_uniform"
-    assert (joint.region, joint.curves, joint.period) == (plain.region, plain.curves, plain.period)
+    assert (joint.region, joint.model, joint.period) == (plain.region, plain.model, plain.period)
 
 
 def test_the_surveys_group_serves_another_model():

@@ -1,5 +1,6 @@
 """A column of a table on a map, from the user's GeoJSON."""
 
+import itertools
 import json
 from typing import Any
 
@@ -12,8 +13,8 @@ from ....schemas.errors import Fault, InputError, suggest
 from ...data.formats import as_utf8
 from ...data.ledger import Content, Ledger
 from ...data.names import fold, present_name
-from ..intervals import interval_of
-from ..tables import need_column
+from ..intervals import grouped, interval_of, label_of
+from ..tables import columns, need_column
 from . import File, Finding, Step
 
 Polygons = list[list[np.ndarray]]
@@ -53,7 +54,11 @@ def run(step: Step, settings: Settings) -> Finding:
         drawn.add(name)
     if all(shape.value is None for shape in shapes):
         raise InputError(Fault("E404", f"no region on the map has a {settings.value}", hint="See the table."))
-    draw_choropleth(step.figure(), shapes, words.label(settings.value), settings.value in words.PERCENTAGES)
+    # The leading columns that all rows share, such as the IFR, say which map this is.
+    others = [name for name in columns(step.rows) if name not in (settings.region, settings.value)]
+    shared = list(itertools.takewhile(lambda name: len(grouped(step.rows, [name])) == 1, others[:2]))
+    title = f"{words.label(settings.value)}, {label_of(step.rows[0], shared)}".rstrip(", ")
+    draw_choropleth(step.figure(), shapes, title, settings.value in words.PERCENTAGES)
     text = f"Drew {step.figure().relative_to(step.folder).as_posix()}."
     if absent := [str(row[settings.region]) for name, row in rows.items() if name not in drawn]:
         text += f" The property '{naming}' of {content.name} does not name {words.listed(absent)}."
