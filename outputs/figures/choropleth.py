@@ -48,7 +48,7 @@ def draw_choropleth(path: Path, shapes: Sequence[Shape], title: str, percent: bo
             if shape.value is not None and len(values) <= MOST_LABELS:
                 x, y = _centre(max((polygon[0] for polygon in shape.polygons), key=lambda r: abs(_area(r))))
                 text = f"{words.printable(shape.name, 24)}\n{write(shape.value, 2)}"
-                ink = "white" if colours.norm(shape.value) > 0.7 else canvas.INK
+                ink = "white" if sum(mpl.colors.to_rgb(fill)) < 1.2 else canvas.INK
                 halo = [withStroke(linewidth=2, foreground=fill)]  # where a label crosses a border
                 ax.text(x, y, text, ha="center", va="center", size=7, c=ink, path_effects=halo)
 

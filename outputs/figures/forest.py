@@ -33,8 +33,8 @@ def draw_forest(
             x = (left + column * wide) / canvas.WIDTH
             ax = page.add_axes((x, 0.4 / tall, (wide - 0.35) / canvas.WIDTH, 1 - 1.1 / tall))
             _draw_panel(ax, panel, len(labels))
-            shown = labels if column == 0 else []
-            ax.set_yticks(range(len(shown)), shown)
+            ticks = labels if column == 0 else []
+            ax.set_yticks(range(len(ticks)), ticks)
             canvas.title(ax, title)
             if log:
                 _ratio_axis(ax, canvas.extent(*(v for _, other in shown for v in other.values()))[0])
