@@ -1,11 +1,12 @@
 """Simulation-based calibration: 200 small SIR fits, each to counts simulated from a draw of the prior."""
 
 import time
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 from scipy import stats
 
+from episweep.models.inputs import Counts
 from episweep.models.problem import Problem
 from episweep.models.simulate import simulate_counts
 from episweep.runner.data.inputs import load_inputs
@@ -43,7 +44,9 @@ def main() -> None:
         scenario = validate_scenario(SIR | {"seed": seed})
         inputs = load_inputs(scenario, counts=False)
         truth, counts = simulate_counts(Problem(scenario, inputs, fitting=False), seed)
-        problem = Problem(scenario, load_inputs(scenario, pd.DataFrame({"date": inputs.dates, **counts})))
+        cases, days = counts["cases"], inputs.days
+        reported = Counts(inputs.start, cases, cases, np.ones(days, int), cases.cumsum(), np.full(days, ""))
+        problem = Problem(scenario, replace(inputs, counts={"cases": reported}))
         began = time.process_time()
         posterior = fit(problem, progress=False)
         seconds += time.process_time() - began

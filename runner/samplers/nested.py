@@ -14,10 +14,12 @@ from .climb import polish
 from .mixture import Mixture
 from .mixture_fit import fit_mixture
 from .moves import Mover
+from .peaks import find_peaks
 from .target import Target
 from .weights import effective_size, normalised, resample
 
 LIVE = 4  # live points for each of `sampler.particles`
+CLIMBERS = 40
 
 
 class _Above(Target):
@@ -83,7 +85,12 @@ def run_chain(job: Job) -> Chain:
     z, values, weights = results.samples[matter], results.logl[matter], weights[matter]
 
     family = rng.permutation(resample(weights, job.settings.draws, rng))
-    shape = fit_mixture(z, weights, effective_size(weights), splits=12)
+    # Only to label the modes: a mixture grown from one component would bridge them.
+    starts = z[resample(weights, CLIMBERS, rng)]
+    peaks = find_peaks(
+        target, starts, np.tile(mixture.roots[mixture.weights.argmax()], (CLIMBERS, 1, 1)), rng
+    )
+    shape = fit_mixture(z, weights, effective_size(weights), peaks, splits=6)
     best, highest = polish(target, z, values, shape)
     evidence, error = float(results.logz[-1]), float(results.logzerr[-1])
     return Chain(z[family], values[family], family, shape, best, highest, target.calls, evidence, error)
