@@ -135,9 +135,12 @@ def test_nested_sampling_agrees_with_a_known_integral():
     pytest.importorskip("dynesty")
     problem = half_impossible(2, name="nested", particles=64, draws=200, chains=1)
     posterior = fit(problem, progress=False)
-    assert abs(posterior.log_evidence - problem.log_evidence) < 4 * posterior.log_evidence_error < 0.2
+    assert abs(posterior.log_evidence - problem.log_evidence) < 4 * posterior.log_evidence_error
+    variance = 1 / (1 + 0.2**-2)
+    information = variance - 1 - np.log(variance) + np.log(2)  # from the prior to the posterior
+    assert posterior.log_evidence_error == pytest.approx(np.sqrt(information / 256), rel=0.2)
     assert posterior.z[..., 0].min() >= 0
-    assert posterior.z[..., 1].std() == pytest.approx((1 + 0.2**-2) ** -0.5, rel=0.2)
+    assert posterior.z[..., 1].std() == pytest.approx(np.sqrt(variance), rel=0.2)
 
 
 def test_nested_sampling_says_what_to_install(monkeypatch):
