@@ -21,7 +21,9 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWar
 
 @pytest.fixture
 def samples():
-    return shutil.copytree(Path(__file__).parents[1] / "samples" / "format1", Path("samples"))
+    folder = shutil.copytree(Path(__file__).parents[1] / "samples" / "format1", Path("samples"))
+    shutil.unpack_archive(folder / "results.zip", folder)
+    return folder
 
 
 def test_the_run_opens_whole(samples, page):
