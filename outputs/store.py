@@ -1,6 +1,7 @@
 """posterior.zarr: written array by array, so that draws can stream in, and opened as an xarray DataTree."""
 
 import json
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -48,11 +49,12 @@ class Writer:
     ) -> ZarrArray:
         """An empty array, to be filled chunk by chunk."""
         # Each array is a folder, and R and r are one folder on Windows and macOS.
-        while f"{group}/{name}".casefold() in map(str.casefold, self.contents):
-            attrs.setdefault("name", name)
-            name += "_"
-        array = ZarrArray(self.path / group / name, dims, shape, chunks, dtype, attrs)
-        self.contents[f"{group}/{name}"] = array.description
+        folder = re.sub(r"[/\\]", "_", name)
+        while f"{group}/{folder}".casefold() in map(str.casefold, self.contents):
+            folder += "_"
+        attrs |= {} if folder == name else {"name": name}
+        array = ZarrArray(self.path / group / folder, dims, shape, chunks, dtype, attrs)
+        self.contents[f"{group}/{folder}"] = array.description
         return array
 
     def finish(self, metadata: dict[str, Any]) -> None:
