@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -43,7 +44,7 @@ def draw_choropleth(path: Path, shapes: Sequence[Shape], title: str, percent: bo
         ax.set_axis_off()
         canvas.title(ax, title)
         for shape in shapes:
-            fill = canvas.RULE if shape.value is None else colours.to_rgba(shape.value)  # type: ignore[arg-type]
+            fill: Any = canvas.RULE if shape.value is None else colours.to_rgba(np.array(shape.value))
             ax.add_artist(PathPatch(_outline(shape), fc=fill, ec=canvas.QUIET, linewidth=0.5, clip_on=False))
             if shape.value is not None and len(values) <= MOST_LABELS:
                 x, y = _centre(max((polygon[0] for polygon in shape.polygons), key=lambda r: abs(_area(r))))
