@@ -1,4 +1,4 @@
-from .runner.cli import main
+from .runner.cli import program
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(program())

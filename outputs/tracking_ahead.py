@@ -4,6 +4,7 @@ MLflow takes seconds to import and to make its database. A thread would gain not
 """
 
 import contextlib
+import gc
 import json
 import os
 import subprocess
@@ -46,6 +47,7 @@ def ahead(tracker: Tracker) -> Iterator[Callable[[Path], str]]:
 
 
 def _serve() -> None:
+    gc.disable()  # it would only slow the import, in a process that logs one run
     tracker = Tracker()
     failed = tracker.prepare()
     if line := sys.stdin.readline():

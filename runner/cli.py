@@ -1,6 +1,7 @@
 """The `episweep` command. Each module of runner/commands is one of its commands."""
 
 import argparse
+import gc
 import importlib
 import io
 import os
@@ -99,3 +100,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (OSError, MemoryError) as error:  # the machine's trouble, which a traceback would not explain
         print(f"episweep: {str(error) or 'out of memory'}", file=sys.stderr)
     return 1
+
+
+def program() -> int:
+    """`main` in a process of its own, where Python's garbage collector is ours to set.
+
+    The libraries make a million lasting objects, and searching them again and again cost 2 s a run.
+    """
+    gc.set_threshold(50_000, 3, 3)
+    status = main()
+    gc.freeze()
+    return status
