@@ -10,6 +10,9 @@ from typing import Any
 import numpy as np
 from scipy.integrate import solve_ivp
 
+from episweep.models.kernel import Kernel
+from episweep.models.problem import Problem
+
 from . import india_by_hand as hand
 from .timing import use_cores
 
@@ -66,14 +69,31 @@ def measure() -> None:
     theta, c = hand.draws(problem, BATCH), SimpleNamespace(**hand.figures(problem))
     few = [SimpleNamespace(**dict(zip(problem.names, row, strict=True))) for row in theta[:4]]
     jax_solver, jax_whole = in_jax(c, problem.names, theta)
-    parameters = problem.parameters(theta)
-    rivals: dict[str, Callable[[], Any]] = {
-        "episweep, whole likelihood": lambda: problem.log_likelihood(theta),
-        "episweep, kernel (curves and densities included)": lambda: problem.kernel(parameters, BATCH)[1][0],
-        "JAX, solver alone": jax_solver,
-        "JAX, whole likelihood": jax_whole,
-        "SciPy solve_ivp, whole likelihood": lambda: np.array([in_scipy(c, p) for p in few]),
-    }
+    solver, parameters = _solver(problem), problem.parameters(theta)
+    _race(
+        "The solver, which gives each day's onsets and deaths. They are compared by the total of onsets.",
+        {
+            "episweep, curves included": lambda: solver(parameters, BATCH)[0][0].sum(axis=0),
+            "JAX, with its curves ready": jax_solver,
+        },
+    )
+    _race(
+        "The whole likelihood",
+        {
+            "episweep": lambda: problem.log_likelihood(theta),
+            "JAX": jax_whole,
+            "SciPy solve_ivp": lambda: np.array([in_scipy(c, p) for p in few]),
+        },
+    )
+
+
+def _solver(problem: Problem) -> Kernel:
+    system = problem.assembly.system
+    daily = [system.daily.total(formula) for formula in ("sum(onset)", "sum(into(D))")]
+    return Kernel(system.program(daily))
+
+
+def _race(title: str, rivals: dict[str, Callable[[], Any]]) -> None:
     values = {name: rival() for name, rival in rivals.items()}  # this compiles them, too
     times: dict[str, list[float]] = {name: [] for name in rivals}
     for _ in range(ROUNDS):  # in turn, so that a busy moment costs each the same
@@ -81,13 +101,12 @@ def measure() -> None:
             began = time.process_time()
             rival()
             times[name].append((time.process_time() - began) / len(values[name]))
+    print(title)
     ours = next(iter(rivals))
     for name, found in values.items():
-        gap = (
-            "" if "alone" in name else f", differs by {np.abs(found - values[ours][: len(found)]).max():.1g}"
-        )
-        seconds = np.median(times[name])
-        print(f"{name:50} {1e6 * seconds:9.1f} us a draw, {seconds / np.median(times[ours]):7.1f} times{gap}")
+        seconds, gap = np.median(times[name]), np.abs(found - values[ours][: len(found)]).max()
+        ratio = seconds / np.median(times[ours])
+        print(f"  {name:28} {1e6 * seconds:9.1f} us a draw, {ratio:7.1f} times, differs by {gap:.1g}")
 
 
 def main() -> None:
