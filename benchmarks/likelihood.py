@@ -16,7 +16,7 @@ from episweep.models.problem import Problem
 from . import india_by_hand as hand
 from .timing import use_cores
 
-BATCH, ROUNDS = 256, 9
+BATCH, ROUNDS = 256, 41
 
 
 def in_jax(

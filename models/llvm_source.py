@@ -4,7 +4,7 @@ The text holds numbered slots and no name or number of the user's, so it depends
 """
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
 from . import llvm_math
 from .graph import DRAW, Node, in_order
@@ -12,6 +12,7 @@ from .program import Program
 
 ARITHMETIC = {"+": "fadd", "-": "fsub", "*": "fmul", "/": "fdiv"}
 INTRINSICS = {"sqrt": "sqrt", "sin": "sin", "cos": "cos", "abs": "fabs", "floor": "floor", "round": "rint"}
+SELDOM = 6  # uses in one step
 
 
 class Source:
@@ -50,11 +51,7 @@ class Source:
             "br label %step",
             "step:\n%k = phi i64 [0, %morning], [%next_k, %step]",
         ]
-        # LLVM would copy every number to the stack as a whole vector before this loop. For one that is
-        # seldom used that costs more than it saves, and a zero that LLVM cannot see through prevents it.
-        self.lines.append("%zero = lshr i64 %k, 62")
-        uses = Counter(x for node in in_order(program.after_step.values()) for x in node.arguments)
-        self._block(program.after_step, seldom={node for node, count in uses.items() if count <= 4})
+        self._block(program.after_step, seldom=SELDOM)
         self._repeat("k", 1, "%steps", "step", "evening")
         # Results lie on (day, series, draw). The final ones make one more row after the last day.
         self.lines.append(f"%results = mul i64 %day, {len(program.daily)}")
@@ -64,7 +61,7 @@ class Source:
         self._block({}, program.final, "%last_results")
         self._repeat("first", self.lanes, "%count", "batch", "done")
         # On an aligned stack, the vectors that wait there do not straddle cache lines.
-        self.lines.append("ret void\n}\n!0 = !{}\nattributes #0 = { alignstack=64 }")
+        self.lines.append("ret void\n}\nattributes #0 = { alignstack=64 }")
         return "\n".join(self.lines)
 
     def _repeat(self, counter: str, stride: int, limit: str, again: str, onward: str) -> None:
@@ -81,25 +78,39 @@ class Source:
         first_result: str = "",
         row: str = "%row",
         starting: bool = False,
-        seldom: Collection[Node] = (),
+        seldom: int = 0,
     ) -> None:
         """Report the results and update the states, all from the states as they were."""
+        roots = [*(results or []), *updates.values()]
         held: dict[Node, str] = {}
 
         def in_memory(node: Node) -> bool:
             return not starting and node in self.memory
 
+        def needs(node: Node) -> tuple[Node, ...]:
+            return () if node in held or in_memory(node) else node.arguments
+
+        uses = Counter([*roots, *(x for node in in_order(roots, needs) for x in node.arguments)])
+        unread = uses.copy()
+
+        def read(node: Node) -> str:
+            unread[node] -= 1
+            if node in held:
+                return held[node]
+            # LLVM would keep a copy of every value on the stack, as a whole vector. One that is seldom
+            # used is cheaper read afresh each time, which `volatile` makes it do.
+            load = "load" if uses[node] > seldom else "load volatile"
+            if in_memory(node):
+                found = self._emit(f"{load} {self.real}, ptr {self._slot(node)}, align 8")
+            else:
+                found = self._leaf(node, row, load)
+            return found if uses[node] <= seldom else held.setdefault(node, found)
+
         def value(root: Node) -> str:
-            for node in in_order([root], lambda x: () if x in held or in_memory(x) else x.arguments):
-                if node in held:
-                    continue
-                if in_memory(node):
-                    held[node] = self._emit(f"load {self.real}, ptr {self._slot(node)}, align 8")
-                elif node.arguments:
-                    held[node] = self._operation(node.operation, [held[x] for x in node.arguments])
-                else:
-                    held[node] = self._leaf(node, row, "%zero" if node in seldom else "0")
-            return held[root]
+            for node in in_order([root], needs):
+                if needs(node):
+                    held[node] = self._operation(node.operation, [read(x) for x in node.arguments])
+            return read(root)
 
         for k, node in enumerate(results or []):
             result = value(node)
@@ -107,8 +118,8 @@ class Source:
             self.lines.append(f"store {self.real} {result}, ptr {place}, align 8")
         for state, node in updates.items():
             new = value(node)
-            if not starting:
-                value(state)  # read before it is overwritten, in case a later update needs it
+            if in_memory(state) and unread[state]:  # a later update needs it as it was
+                held[state] = read(state)
             self.lines.append(f"store {self.real} {new}, ptr {self._slot(state)}, align 8")
 
     def _emit(self, instruction: str) -> str:
@@ -122,15 +133,13 @@ class Source:
         start = self._emit(f"mul i64 {row}, %count")
         return self._emit(f"getelementptr double, ptr {array}, i64 {self._emit(f'add i64 {start}, %first')}")
 
-    def _leaf(self, node: Node, row: str, zero: str) -> str:
+    def _leaf(self, node: Node, row: str, load: str) -> str:
         if node.operation == "input":
-            return self._emit(
-                f"load {self.real}, ptr {self._lanes_at('%inputs', self.inputs[node])}, align 8"
-            )
+            place = self._lanes_at("%inputs", self.inputs[node])
+            return self._emit(f"{load} {self.real}, ptr {place}, align 8")
         array, slots = ("%numbers", self.numbers) if node.operation == "number" else (row, self.tables)
-        array = self._emit(f"getelementptr double, ptr {array}, i64 {zero}")
         place = self._emit(f"getelementptr double, ptr {array}, i64 {slots[node]}")
-        number = self._emit(f"load double, ptr {place}, !invariant.load !0")
+        number = self._emit(f"{load} double, ptr {place}")
         lane = self._emit(f"insertelement {self.real} undef, double {number}, i32 0")
         return self._emit(
             f"shufflevector {self.real} {lane}, {self.real} undef, <{self.lanes} x i32> zeroinitializer"
