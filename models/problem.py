@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..schemas.causes import with_causes
 from ..schemas.errors import Fault, InputError, Notice
 from ..schemas.scenario import Scenario
 from ..schemas.values import check_values
@@ -100,7 +101,7 @@ class Problem:
         ]
         values = evaluate(system.at_start(list(system.conditions)), self.parameters(theta))
         broken = [
-            fault
+            with_causes(fault, self.scenario)
             for fault, x in zip(system.conditions.values(), values, strict=True)
             if not np.any(x >= -ROUNDING)
         ]

@@ -46,6 +46,12 @@ class Ranges:
             return first >= second
         return self.of(a)[0] >= self.of(b)[1]
 
+    def divides_by_zero(self, formula: Formula) -> bool:
+        tree = parse(formula)
+        if not isinstance(tree, Call) or tree.function != "/":
+            return False
+        return self._tree(tree.arguments[1], 0, 0) == (0, 0)
+
     def cut_off(self, formula: Formula) -> bool:
         """Whether a formula is a fixed value, or a parameter with a range of its own."""
         low, high = self.of(formula)

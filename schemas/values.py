@@ -5,6 +5,7 @@ import itertools
 from collections.abc import Iterator
 
 from . import limits
+from .causes import with_causes
 from .curves import Decay, Linear, Spline, Tanh
 from .definitions import Formula, curve_times, standard_outputs, survey_setting
 from .errors import Fault
@@ -29,7 +30,7 @@ def check_values(
         population = scenario.region.population
     ranges = Ranges(scenario, start, days, population)
     checks = (_sizes, _priors, _flows, _initial, _curves, _observations, _surveys)
-    return [fault for check in checks for fault in check(scenario, ranges)]
+    return [with_causes(fault, scenario) for check in checks for fault in check(scenario, ranges)]
 
 
 def _negative(ranges: Ranges, formula: Formula | list[Formula]) -> bool:
@@ -144,6 +145,11 @@ def _observations(scenario: Scenario, ranges: Ranges) -> Iterator[Fault]:
         key = f"observations.{name}"
         if observation.delay:
             delays[f"{key}.delay"] = observation.delay
+        expected = observation.expected
+        is_count = observation.likelihood and observation.likelihood.dist != "normal"
+        if ranges.divides_by_zero(expected) or (is_count and _negative(ranges, expected)):
+            message = f"the expected count '{expected}' is negative or infinite"
+            yield Fault("E203", message, f"{key}.expected", "No data are possible under it.")
         for field, formula in (arguments(observation.likelihood) if observation.likelihood else {}).items():
             if _negative(ranges, formula):
                 yield Fault(

@@ -41,6 +41,7 @@ def holding(table: Table, column: int, rows: np.ndarray, wanted: list[str]) -> n
 
 
 def listed(names: list[str], most: int = 6) -> str:
+    names = list(dict.fromkeys(names))  # Delhi is both a state and a district
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 

@@ -3,6 +3,7 @@ import pytest
 from declared import SIR, problem, solve
 from scipy import integrate, optimize, stats
 
+import episweep
 from episweep.models.next_generation import spectral_radius
 from episweep.schemas.errors import InputError
 
@@ -182,3 +183,20 @@ def test_a_model_that_no_draw_can_start_is_refused(change, code, key):
     with pytest.raises(InputError) as refused:
         problem(SIR, change, "region: {lockdowns: [{start: 2021-01-14, end: 2021-01-23}]}")
     assert [(fault.code, fault.key) for fault in refused.value.faults] == [(code, key)]
+
+
+@pytest.mark.parametrize(
+    "override, code, cause",
+    [
+        ("assumptions.ifr=0.3", "E303", "assumptions.ifr = 0.3"),  # in percent
+        ("assumptions.ifr={dist: uniform, low: 0.1, high: 1}", "E303", "the prior of assumptions.ifr"),
+        ("assumptions.death_undercount=0", "E203", "assumptions.death_undercount = 0"),
+        ("assumptions.death_undercount=-2", "E203", "assumptions.death_undercount = -2"),
+        ("fix.beta1=-1", "E302", "fix.beta1 = -1"),
+    ],
+)
+def test_a_value_that_breaks_the_model_is_named_as_the_cause(override, code, cause):
+    with pytest.raises(InputError) as refused:
+        episweep.check(overrides=[override])
+    [fault] = refused.value.faults
+    assert fault.code == code and f"It depends on {cause}" in fault.hint
