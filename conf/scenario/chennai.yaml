@@ -8,4 +8,4 @@ defaults:
 name: chennai
 description: INDSCI-SIM on Chennai's first wave, with its serosurveys as a check.
 curves:
-  beta: {windows: 3}
+  beta: {windows: 5}  # the best of 1 to 5 by evidence

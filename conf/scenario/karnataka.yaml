@@ -8,4 +8,4 @@ defaults:
 name: karnataka
 description: INDSCI-SIM on Karnataka's first wave, with its serosurvey as a check.
 curves:
-  beta: {windows: 3}
+  beta: {windows: 5}  # the best of 1 to 5 by evidence
