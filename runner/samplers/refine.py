@@ -10,6 +10,7 @@ from .climb import polish
 from .contest import RIVALS, evidence, hold_contest
 from .mixture import Mixture
 from .mixture_fit import fit_mixture
+from .modes import label_modes
 from .moves import Mover
 from .target import log_prior
 from .weights import resample
@@ -17,7 +18,7 @@ from .weights import resample
 ROUNDS = 12  # the most times that the mixture is refitted
 MEMORY = 4  # rounds whose points it is fitted to
 EFFICIENT = 0.25  # refitting stops when importance sampling is this efficient in two rounds running
-POOR = 0.05  # and below this, the posterior is straightened
+POOR = 0.05  # and below this, even a posterior with several modes is straightened
 PRECISE = 0.05  # until the log evidence has this error, more is drawn ...
 MOST_DRAWN = 10  # ... up to this many times `evidence_draws`
 
@@ -25,7 +26,7 @@ MOST_DRAWN = 10  # ... up to this many times `evidence_draws`
 class Refiner:
     """Walkers in the posterior and a mixture that describes it, each improved by the other.
 
-    All points are in the coordinates of `bend`, which are those of z until the mixture proves poor.
+    All points are in the coordinates of `bend`, which are those of z until the posterior proves bent.
     """
 
     def __init__(self, job: Job, z: np.ndarray, values: np.ndarray, mixture: Mixture) -> None:
@@ -42,7 +43,8 @@ class Refiner:
             # In the first two rounds the walkers are still finding their modes.
             self.samples = self.samples[1 - MEMORY :] if done > 3 else []
             efficiencies.append(self._explore())
-            if self.target.bend.drivers or (done > 1 and max(efficiencies) < POOR):
+            poor = done > 1 and max(efficiencies) < POOR
+            if self.target.bend.drivers or poor or (done == 2 and self._one_mode()):
                 self._straighten()
             self._refit()
             report(done / (ROUNDS + 2))
@@ -59,6 +61,13 @@ class Refiner:
         z, values, weights = map(np.concatenate, zip(walked, contest.sample(), strict=True))
         self.samples.append((z, values, weights))
         return contest.efficiency()
+
+    def _one_mode(self) -> bool:
+        """A mixture can cover the bulk of a bent mode well and miss its ends, with no sign in the weights.
+
+        So a lone mode is always straightened. Several are not, since one bend through them all blurs them.
+        """
+        return not label_modes(self.target, self.z, self.mixture).any()
 
     def _refit(self) -> None:
         z, values, weights = map(np.concatenate, zip(*self.samples, strict=True))

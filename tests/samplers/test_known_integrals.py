@@ -73,5 +73,14 @@ def test_the_stated_error_is_the_scatter_over_seeds(build):
     assert 0.4 < np.sqrt(np.mean(np.square(misses))) < 1.7
 
 
+def test_the_far_ends_of_a_bent_ridge_are_counted_from_any_seed():
+    misses = []
+    for seed in range(8):
+        problem = ridge(seed=seed, chains=1)
+        posterior = fit(problem, progress=False)
+        misses.append((posterior.log_evidence - problem.log_evidence) / posterior.log_evidence_error)
+    assert np.mean(misses) > -4 / np.sqrt(len(misses))  # mass that no draw reaches makes the evidence low
+
+
 def test_the_flow_gives_the_same_evidence():
     fitted(gaussian(2, 0.7, flow=True, chains=1, particles=32))
