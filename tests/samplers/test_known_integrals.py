@@ -14,6 +14,12 @@ def fitted(problem):
     return posterior, np.concatenate(posterior.z)
 
 
+def miss(problem):
+    """How far the fit's log evidence is above the truth, in stated errors."""
+    posterior = fit(problem, progress=False)
+    return (posterior.log_evidence - problem.log_evidence) / posterior.log_evidence_error
+
+
 @pytest.mark.parametrize(("dim", "width"), [(1, 0.05), (3, 0.05), (12, 1e-4)])
 def test_gaussian(dim, width):
     problem = gaussian(dim, width)
@@ -65,20 +71,13 @@ def test_nan_counts_as_impossible_even_when_little_else_is_possible():
 
 @pytest.mark.parametrize("build", [gaussian, two_modes, half_impossible])
 def test_the_stated_error_is_the_scatter_over_seeds(build):
-    misses = []
-    for seed in range(12):
-        problem = build(2, seed=seed, chains=1, particles=64, draws=100, evidence_draws=1000)
-        posterior = fit(problem, progress=False)
-        misses.append((posterior.log_evidence - problem.log_evidence) / posterior.log_evidence_error)
+    settings = {"chains": 1, "particles": 64, "draws": 100, "evidence_draws": 1000}
+    misses = [miss(build(2, seed=seed, **settings)) for seed in range(12)]
     assert 0.4 < np.sqrt(np.mean(np.square(misses))) < 1.7
 
 
 def test_the_far_ends_of_a_bent_ridge_are_counted_from_any_seed():
-    misses = []
-    for seed in range(8):
-        problem = ridge(seed=seed, chains=1)
-        posterior = fit(problem, progress=False)
-        misses.append((posterior.log_evidence - problem.log_evidence) / posterior.log_evidence_error)
+    misses = [miss(ridge(seed=seed, chains=1)) for seed in range(8)]
     assert np.mean(misses) > -4 / np.sqrt(len(misses))  # mass that no draw reaches makes the evidence low
 
 
