@@ -17,8 +17,8 @@ from ..schemas.validate import validate_section
 from .case_rt import LEVEL, daily_cases
 from .cell import Source as Origin
 from .cell import label
-from .commands.data import BLANK, is_table
-from .config.compose import Folders, Source, compose
+from .commands.data import is_table
+from .config.compose import Folders, Source, bare_table, compose
 from .config.overrides import expand, split_options, to_word
 from .data.inputs import named_region, prepare_counts, settle_period
 from .data.ledger import Ledger
@@ -76,7 +76,7 @@ def rt(
     if isinstance(source, str | os.PathLike) and is_table(os.fspath(source)):
         words, bare = [to_word("data.file", os.fspath(source)), *words], True
     if bare:
-        source = None if any(word.startswith("scenario=") for word in words) else BLANK
+        source = None if any(word.startswith("scenario=") for word in words) else bare_table()
     with reading(source, config_dirs, data) as (origin, _):
         regions = [_read(origin, *cell, settings) for cell in expand(words, multirun, config_dirs)]
     warnings = [f"{one.name}: {text}" if multirun else text for one in regions for text in one.warnings]

@@ -7,8 +7,6 @@ from pathlib import Path
 from ...schemas.errors import Fault, InputError
 from ._shared import add_scenario_arguments, printable
 
-BLANK = {"defaults": [{"/scenario": "indsci_sim"}, {"override /region": "other"}, "_self_"]}
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scenario_arguments(parser, multirun=False)
@@ -32,7 +30,7 @@ def is_table(file: str | None) -> bool:
 
 def main(args: argparse.Namespace) -> int:
     from ..archive import opened
-    from ..config.compose import compose
+    from ..config.compose import bare_table, compose
     from ..config.overrides import split_options, to_word
     from ..data.overview import draw, overview
 
@@ -42,7 +40,7 @@ def main(args: argparse.Namespace) -> int:
     if table := is_table(args.file):
         chosen = any(word.startswith("scenario=") for word in overrides)
         overrides = [to_word("data.file", args.file), *overrides]
-        composed = compose(None if chosen else BLANK, overrides, args.config_dirs)
+        composed = compose(None if chosen else bare_table(), overrides, args.config_dirs)
         scenario, names = composed.scenario, composed.scenario.series() if chosen else None
         seen = overview(names, scenario.data, scenario.region, scenario.period)
     else:

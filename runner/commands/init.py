@@ -8,7 +8,6 @@ from pathlib import Path
 
 from ...schemas.errors import Fault, InputError
 from ._shared import printable
-from .data import BLANK
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,7 +46,7 @@ def _files(given: list[str]) -> str | dict[str, str]:
 
 
 def main(args: argparse.Namespace) -> int:
-    from ..config.compose import compose
+    from ..config.compose import bare_table, compose
     from ..config.editors import schema_line
     from ..config.overrides import to_word
     from ..data.starter import starter
@@ -63,7 +62,7 @@ def main(args: argparse.Namespace) -> int:
             raise InputError(Fault("E105", f"init cannot write {word}", hint=hint))
     given = {"data.file": _files(args.data), "region.name": args.region, "region.population": args.population}
     words = [to_word(key, value) for key, value in given.items() if value is not None]
-    scenario = compose(BLANK, [*words, *args.overrides]).scenario
+    scenario = compose(bare_table(), [*words, *args.overrides]).scenario
     text, stand_ins = starter(path, scenario.data, scenario.region, scenario.period)
     path.parent.mkdir(parents=True, exist_ok=True)
     with open(path, "x", encoding="utf-8") as file:

@@ -13,7 +13,7 @@ from ...schemas.json_schema import SECTIONS
 from ...schemas.scenario import Scenario
 from ...schemas.validate import validate_scenario
 from . import keys
-from .files import CONF, Document, dump_yaml, read_document, read_value
+from .files import CONF, Document, dump_yaml, read_document, read_value, read_yaml
 from .groups import Layer, is_choice, layers
 from .merge import apply_all, merge
 from .nodes import Key, Node, from_plain, nested
@@ -62,6 +62,11 @@ def compose(source: Source = None, overrides: Iterable[str] = (), config_dirs: F
     return Composed(
         scenario, root, (*borrowed_people(scenario, root, found), *overruled(root, found, overrides))
     )
+
+
+def bare_table() -> dict[str, Any]:
+    """The config for a table that comes with no scenario. Given as a file, it would lend its name."""
+    return read_yaml(CONF / "bare_table.yaml")
 
 
 def place(root: Node, faults: Iterable[Fault]) -> list[Fault]:

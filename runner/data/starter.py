@@ -1,4 +1,4 @@
-"""A first scenario for a user's table: INDSCI-SIM on its first wave."""
+"""A first scenario for a user's table: conf/starter.yaml.template, filled in for its first wave."""
 
 import datetime as dt
 import difflib
@@ -15,7 +15,7 @@ from ...schemas.data import Data
 from ...schemas.errors import Fault, InputError
 from ...schemas.region import Region
 from ...schemas.scenario import Period
-from ..config.files import dump_yaml
+from ..config.files import CONF, dump_yaml
 from .india import INDIA
 from .inputs import is_indian, named_region, settle_period
 from .ledger import Ledger
@@ -27,43 +27,6 @@ from .series import read_series
 
 LONGEST = 365  # days that a first scenario covers at most
 DAYS_A_WINDOW = 120
-
-_TEMPLATE = """\
-# INDSCI-SIM, nine compartments by age, on your counts.
-#   episweep data {file}  shows how they are read
-#   episweep run {file}   fits them
-defaults:
-  - /scenario: indsci_sim
-  - override /region: {group}
-  - override /observations: negative_binomial  # it keeps days with a count of zero
-  - _self_
-
-name: {name}
-description: INDSCI-SIM with a fixed IFR.
-
-region:
-{region}
-  # {lockdowns}
-
-{read}
-data:
-{data}
-
-# {span}
-period:
-{period}
-
-assumptions:
-  death_undercount: {undercount}  # true deaths for each reported death
-  ifr: null  # a fraction, such as 0.003; null keeps the model's table by age
-
-curves:
-  beta: {{windows: {windows}}}  # how many transmission rates; the dates of change are fitted
-  bias: {{midpoint: {midpoint}}}  # when the undercount of cases is halfway to none
-
-priors:
-  E0: {{dist: log_uniform, low: 1, high: {most_exposed}}}  # people exposed on the first day
-"""
 
 
 def first_wave_end(counts: Counts, start: dt.date, end: dt.date) -> dt.date:
@@ -197,7 +160,8 @@ def starter(path: Path, data: Data, region: Region, period: Period) -> tuple[str
     read = [f"# {name.title()}: {one.label}, read as {KINDS[one.kind]}." for name, one in series.items()]
     example = f"start: {start + dt.timedelta(30)}, end: {start + dt.timedelta(60)}"
     lockdowns = f"lockdowns: [{{{example}}}]  # contacts at home only"
-    text = _TEMPLATE.format(
+    template = (CONF / "starter.yaml.template").read_text(encoding="utf-8")
+    text = template.format(
         file=re.sub(r"\s", " ", path.name),
         name=dump_yaml({"name": path.stem}).removeprefix("name: ").strip(),
         group=group,
